@@ -1,0 +1,66 @@
+title: The Gradient-based Nikaido-Isoda Function
+project: gni_lite
+author: ""
+copyright: ""
+
+# Setting url to the project's GitHub address turns on the Binder, Colab and source buttons.
+repository:
+  url: ""
+  branch: main
+
+# Only the pages in _toc.yml are built. These patterns save a walk through large folders.
+exclude_patterns: [_build, ".*", "**/.*", node_modules, course]
+
+# book/_ext/gni_book runs the chapters, in parallel, before Sphinx reads them.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: gni_lite.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx.ext.mathjax
+    - sphinx-mathjax-offline
+    - sphinx_proof
+    - sphinx_exercise
+  local_extensions:
+    gni_book: book/_ext
+  config:
+    language: en_GB
+    nb_custom_formats:
+      .md: gni_book.outputs.read
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_heading_anchors: 3
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_static_path: [book/_static]
+    html_context:
+      default_mode: auto
+    html_copy_source: false
+    html_domain_indices: false
+    html_use_index: false
+    html_show_copyright: false
+    html_theme_options:
+      navbar_persistent: []
+      footer_content_items: []
+      home_page_in_toc: true
+      search_bar_text: Search this book
+      use_download_button: false
+      use_fullscreen_button: false
+      pygments_light_style: a11y-high-contrast-light
+      pygments_dark_style: a11y-high-contrast-dark

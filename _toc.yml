@@ -1,0 +1,40 @@
+format: jb-book
+root: book/index
+# Uncomment a page when it is finished, and its part with the first of its pages.
+# parts:
+#   - caption: Foundations
+#     numbered: true
+#     chapters:
+#       - file: book/foundations/games
+#       - file: book/foundations/nikaido_isoda
+#   - caption: Theory
+#     numbered: true
+#     chapters:
+#       - file: book/theory/bounds
+#       - file: book/theory/hessian
+#       - file: book/theory/convexity
+#       - file: book/theory/convergence
+#       - file: book/theory/secant
+#       - file: book/theory/residual
+#   - caption: Experiments
+#     numbered: true
+#     chapters:
+#       - file: book/experiments/bilinear
+#       - file: book/experiments/quadratic
+#       - file: book/experiments/dirac
+#       - file: book/experiments/linear_gan
+#   - caption: Beyond the paper
+#     numbered: true
+#     chapters:
+#       - file: book/beyond/faster
+#       - file: book/beyond/own_game
+#       - file: book/beyond/stochastic
+#   - caption: Appendices
+#     chapters:
+#       - file: book/appendix/autograd
+#       - file: book/appendix/claims
+#       - file: book/appendix/teaching
+#       - file: book/appendix/notation
+#       - file: book/appendix/glossary
+#       - file: book/appendix/api
+#       - file: book/appendix/bibliography

@@ -1,0 +1,69 @@
+"""The Sphinx extension that runs the chapters and makes the site, the notebooks and the PDF."""
+
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from . import execute, figures, outputs, preview
+
+
+def only_listed_pages(app: Sphinx, config: Config) -> None:
+    """Nothing outside the table of contents can reach the site."""
+    config.include_patterns = [
+        f"{name.removesuffix('.md')}.md" for name in config.external_site_map
+    ]
+
+
+def run_chapters(app: Sphinx) -> None:
+    pages = [Path(app.srcdir, name) for name in app.config.include_patterns]
+    execute.run_all([page for page in pages if page.exists()])
+    if app.config.gni_preview:
+        preview.tolerate(app)
+        app.connect("source-read", preview.add_bibliography)
+
+
+def reread_everything(app: Sphinx, env: Any, *_: object) -> list[str]:
+    """A page that Sphinx skipped would keep old outputs and glue, and lose its warnings."""
+    return sorted(env.found_docs)
+
+
+def insist_on_api_links(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx lets a dead {func} or {class} pass. Only docstrings and signatures may have one."""
+    if not any(doctree.findall(addnodes.desc)):
+        for reference in doctree.findall(addnodes.pending_xref):
+            if reference.get("refdomain") == "py":
+                reference["refwarn"] = True
+
+
+def finish_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    if app.builder.format == "html":
+        figures.render(app, doctree, docname)
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
+    """Jupyter Book adds Thebe's scripts even when it is off, and they throw on every page."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_config_value("gni_preview", False, "env")
+    app.add_css_file("book.css", priority=900)
+    app.add_js_file("explore.js", loading_method="defer")
+    app.add_js_file("scroll.js", loading_method="defer")
+    app.connect("config-inited", only_listed_pages, priority=950)
+    app.connect("builder-inited", run_chapters)
+    app.connect("env-get-outdated", reread_everything)
+    app.connect("source-read", outputs.check)
+    app.connect("doctree-read", outputs.describe_figures)
+    app.connect("doctree-read", insist_on_api_links)
+    app.connect("doctree-resolved", finish_page)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    return {"parallel_read_safe": False}
