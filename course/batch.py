@@ -1,0 +1,98 @@
+"""Grade a whole class: take in a download, run the notebooks, and write the results."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import psutil
+from tqdm import tqdm
+
+from course import CourseError, downloads, gradebook, kernel, owners, source
+from course.autograde import Graded, autograde
+from course.choose import choose
+from course.kernel import Limits
+from course.release import handout
+from course.source import Assignment
+from course.store import Record, Store
+
+
+def receive(store: Store, name: str, download: Path, encoding: str | None) -> list[str]:
+    """Copy a download's submissions into the store. Returns notes on files that are nobody's."""
+    download = download.expanduser().resolve()
+    if store.root.is_relative_to(download) or download.is_relative_to(store.root / "submitted"):
+        raise CourseError(f"Keep the download, {download}, apart from the data in {store.root}.")
+    with tempfile.TemporaryDirectory() as scratch:
+        entries = downloads.unpack(download, Path(scratch), encoding)
+        origin = downloads.text_of(download.name, encoding) if download.is_dir() else ""
+        deliveries, strays = owners.sort(entries, name, origin)
+        if not deliveries:
+            raise CourseError(f"{download} holds no submissions.")
+        store.create()
+        store.receive(name, deliveries)
+    return strays
+
+
+def grade(store: Store, assignment: Assignment, sources: Path, limits: Limits, again: bool) -> bool:
+    """Grade whatever has changed, or everything `again`. False if any could not be graded."""
+    name = assignment.name
+    records = store.records(name)
+    if not records:
+        raise CourseError(f"{store.root} has no submissions of {name}. Give a folder or zip file.")
+    others = [source.load(other, sources) for other in source.names(sources) if other != name]
+
+    def digest(record: Record) -> str:
+        facts = (assignment.digest, limits, record.versions)
+        return hashlib.sha256(repr(facts).encode("utf-8")).hexdigest()
+
+    due = [record for record in records if again or record.graded != digest(record)]
+    with gradebook.opened(store) as book:
+        gradebook.register(book, store, assignment)
+    for record in due:  # so that an interrupted run never passes old marks off as new
+        record.graded, record.problems = "", []
+        store.save(name, record)
+    kernel.cancelled.clear()
+    with gradebook.opened(store) as book, ThreadPoolExecutor(_workers(limits)) as pool:
+        try:
+            jobs = {pool.submit(_grade, store, assignment, others, r, limits): r for r in due}
+            for job in tqdm(as_completed(jobs), f"Grading {name}", len(jobs), unit="student"):
+                record = jobs.pop(job)
+                try:
+                    record.file, graded = job.result()
+                except Exception as error:  # one student's surprise must not stop the class
+                    record.problems = [f"could not be graded ({type(error).__name__}: {error})"]
+                else:
+                    gradebook.enter(book, store, assignment, record.id, graded)
+                    record.graded, record.problems = digest(record), graded.problems
+                store.save(name, record)
+        finally:
+            kernel.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+            kernel.cancelled.clear()
+    return all(record.graded for record in records)
+
+
+def _grade(
+    store: Store,
+    assignment: Assignment,
+    others: Sequence[Assignment],
+    record: Record,
+    limits: Limits,
+) -> tuple[str, Graded]:
+    folder = store.submitted(assignment.name, record.id)
+    choice, problems = choose(record, folder, assignment, others)
+    if choice is None:
+        nothing: dict[str, float | None] = dict.fromkeys(assignment.points("check", "written"), 0.0)
+        return "", Graded(nothing, problems, handout(assignment), {})
+    graded = autograde(assignment, choice.notebook, limits)
+    graded.problems[:0] = problems
+    return choice.file.name, graded
+
+
+def _workers(limits: Limits) -> int:
+    """Few enough that every kernel has a core and its full share of memory."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    room = int(psutil.virtual_memory().available / 1e6 / limits.megabytes)
+    return max(1, min(4, cores or 1, room))

@@ -1,0 +1,58 @@
+"""Find what a cell of Python defines, without running it."""
+
+import ast
+import warnings
+
+from IPython.core.inputtransformer2 import TransformerManager
+
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_ASSIGNMENTS = (ast.Assign, ast.AnnAssign)
+
+# Parsing a student's "\d" warns, and the warning is of no use to the instructor.
+warnings.filterwarnings("ignore", module="<unknown>")
+
+
+def statements(code: str) -> list[ast.stmt]:
+    """The cell's top-level statements; none if it is not Python."""
+    try:
+        return ast.parse(TransformerManager().transform_cell(code)).body
+    except (SyntaxError, ValueError, RecursionError, MemoryError, RuntimeError):
+        return []
+
+
+def defined(code: str) -> set[str]:
+    """The cell's functions and classes, and the names it assigns at top level."""
+    return functions(code) | {
+        node.id
+        for statement in statements(code)
+        if isinstance(statement, _ASSIGNMENTS)
+        for target in (
+            statement.targets if isinstance(statement, ast.Assign) else [statement.target]
+        )
+        for node in ast.walk(target)
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    }
+
+
+def functions(code: str) -> set[str]:
+    return {node.name for node in statements(code) if isinstance(node, _DEFINITIONS)}
+
+
+def salvage(code: str) -> str:
+    """The imports, definitions and constants of a cell that cannot be run to its end."""
+    kept = [
+        ast.Try([node], [ast.ExceptHandler(None, None, [ast.Pass()])], [], [])
+        for node in statements(code)
+        if isinstance(node, (ast.Import, ast.ImportFrom, *_DEFINITIONS))
+        or (isinstance(node, _ASSIGNMENTS) and _is_inert(node.value))
+    ]
+    return "\n".join(ast.unparse(node) for node in kept)
+
+
+def _is_inert(value: ast.expr | None) -> bool:
+    work = (ast.Call, ast.BinOp, ast.comprehension)
+    return (
+        value is None
+        or isinstance(value, ast.Lambda)
+        or not any(isinstance(node, work) for node in ast.walk(value))
+    )

@@ -1,0 +1,32 @@
+"""One student's feedback as a single HTML file. Hidden checks and solutions never reach here."""
+
+from jinja2 import Environment, FileSystemLoader
+from nbconvert.filters import strip_ansi
+from nbformat import NotebookNode
+
+from course import render
+from course.store import Record
+
+_pages = Environment(loader=FileSystemLoader(render.TEMPLATES), autoescape=True)
+_pages.filters.update(markdown=render.markdown, strip_ansi=strip_ansi, number="{:g}".format)
+
+
+def page(
+    assignment: str,
+    record: Record,
+    notebook: NotebookNode,
+    marks: dict[str, float | None],
+    comments: dict[str, str | None],
+) -> str:
+    marked = [cell for cell in notebook.cells if cell.id in marks]
+    return _pages.get_template("feedback.html.j2").render(
+        assignment=assignment,
+        record=record,
+        cells=notebook.cells,
+        marked=marked,
+        marks=marks,
+        comments=comments,
+        total=sum(mark or 0 for mark in marks.values()),
+        out_of=sum(cell.metadata.nbgrader.points for cell in marked),
+        mathjax=render.mathjax(),
+    )

@@ -1,0 +1,73 @@
+"""Serve nbgrader's formgrader on this computer, for marking by hand."""
+
+import contextlib
+import os
+import tempfile
+import webbrowser
+from pathlib import Path
+
+from jupyter_server.serverapp import ServerApp
+from nbconvert import HTMLExporter
+from nbgrader.server_extensions.formgrader import handlers, load_jupyter_server_extension
+from tornado import web
+
+from course import gradebook, render
+from course.store import Store
+
+_HOME = "/formgrader/gradebook"
+
+
+class _MathJax(web.RequestHandler):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.write(render.mathjax())
+
+
+def serve(store: Store, browser: bool) -> None:
+    """Run until interrupted."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        # A folder of our own, so that no Jupyter or nbgrader settings of the user's apply.
+        os.environ.update(JUPYTER_CONFIG_DIR=folder, JUPYTER_RUNTIME_DIR=folder)
+        Path("nbgrader_config.py").write_text(
+            "c = get_config()\n"
+            f"c.CourseDirectory.root = {str(store.root)!a}\n"
+            f"c.CourseDirectory.db_url = {gradebook.address(store)!a}\n",
+            encoding="utf-8",
+        )
+        server = ServerApp(
+            ip="127.0.0.1",
+            root_dir=str(store.root),
+            default_url=_HOME,
+            open_browser=False,
+            allow_root=True,
+            answer_yes=True,
+            terminals_enabled=False,
+            log_level="ERROR",
+        )
+        server.initialize(argv=[], find_extensions=False)
+        # nbgrader's own buttons would grade without limits, and show hidden checks in feedback.
+        server.web_app.add_handlers(
+            ".*",
+            [
+                ("/formgrader/mathjax.js", _MathJax),
+                (
+                    "/formgrader(?:/|/manage_assignments.*|/manage_submissions.*)?",
+                    web.RedirectHandler,
+                    {"url": _HOME, "permanent": False},
+                ),
+            ],
+        )
+        load_jupyter_server_extension(server)
+        server.web_app.settings["nbgrader_exporter"] = HTMLExporter(
+            template_name="formgrade",
+            template_file="marking.html.j2",
+            extra_template_basedirs=[handlers.template_path],
+            extra_template_paths=[str(render.TEMPLATES), handlers.template_path],
+            filters={"markdown2html": render.markdown},
+        )
+        address = f"http://127.0.0.1:{server.port}{_HOME}?token={server.identity_provider.token}"
+        print(f"Mark at {address}\nMarks are saved as you go. Press Ctrl-C to finish.", flush=True)
+        if browser:
+            server.io_loop.run_in_executor(None, webbrowser.open, address)
+        with contextlib.suppress(KeyboardInterrupt):
+            server.start()
