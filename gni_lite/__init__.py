@@ -1,0 +1,30 @@
+"""Nash equilibria of smooth games, by way of the Gradient-based Nikaido-Isoda function."""
+
+from importlib import import_module
+from types import ModuleType
+
+from . import games, methods
+from .game import Game
+from .merit import GNI, NikaidoIsoda, Residual
+from .result import Result, Results
+from .solver import solve, solve_many
+
+__all__ = [
+    "GNI",
+    "Game",
+    "NikaidoIsoda",
+    "Residual",
+    "Result",
+    "Results",
+    "games",
+    "methods",
+    "solve",
+    "solve_many",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load the drawing modules, and with them matplotlib, only when they are asked for."""
+    if name in ("plot", "widgets"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,115 @@
+"""One player's cost and its derivatives by autograd, with the usual slips explained."""
+
+from collections.abc import Callable
+from typing import Any
+
+import autograd
+import autograd.numpy as anp
+import numpy as np
+from autograd.core import make_vjp  # unlike autograd.grad, also returns the value
+from autograd.tracer import getval, isbox
+
+from .checks import Array, player
+
+Cost = Callable[[Any], Any]
+
+REWRITE = (
+    "Write the cost with `import autograd.numpy as np` (and autograd.scipy): np.exp(x[0]) for "
+    "math.exp(x[0]), x[0] for float(x[0]), np.dot(A, x) for A.dot(x), and np.array([a, b]) "
+    "in place of assigning to an array's entries."
+)
+
+
+class Undefined(ValueError):
+    """A cost, or one of its derivatives, has no finite value at a point."""
+
+
+class Differentiable:
+    """Player i's cost. Where the cost is not finite, its derivatives are NaN."""
+
+    def __init__(self, i: int, cost: Cost) -> None:
+        self.name, self.cost = player(i), cost
+
+    def value(self, x: Array) -> Array:
+        try:
+            value = self._call(x.copy())
+        except IndexError as error:
+            raise ValueError(
+                f"The cost of {self.name} failed on a point of {x.shape[-1]} numbers: {error}. "
+                "Each cost takes the whole joint vector, whose length is sum(dims)."
+            ) from error
+        except (ArithmeticError, ValueError) as error:
+            raise Undefined(f"The cost of {self.name} failed: {error}") from error
+        except TypeError as error:
+            raise TypeError(
+                f"The cost of {self.name} must take the joint vector x and return a number: {error}"
+            ) from error
+        if np.shape(value) != x.shape[:-1]:
+            raise ValueError(
+                f"The cost of {self.name} must return one number a point, not an array of shape "
+                f"{np.shape(value)}. Add its entries up with np.sum."
+            )
+        if np.asarray(value).dtype.kind not in "fiu":
+            raise TypeError(f"The cost of {self.name} must return a real number, not {value!r}")
+        return np.asarray(value, dtype=float)
+
+    def gradient(self, x: Array) -> Array:
+        return self._explained(self._gradient, x, x)
+
+    def expand(self, x: Array) -> tuple[Array, Callable[[Array], Array]]:
+        """The gradient, and the map from v to the Hessian times v. Both share one recording."""
+        product, gradient = self._explained(lambda z: make_vjp(self._gradient, z), x, x)
+        return gradient, lambda v: self._explained(product, v, x)
+
+    def third(self, x: Array, v: Array) -> Array:
+        """The derivative of the Hessian along v, at one point."""
+
+        def product(z: Any) -> Any:  # adding 0 z keeps autograd quiet about a constant result
+            return make_vjp(self._gradient, z)[0](v) + 0.0 * z
+
+        return self._explained(autograd.jacobian(product), x, x)
+
+    def _call(self, x: Any) -> Any:
+        value = self.cost(x)
+        if isinstance(value, np.ndarray) and value.dtype == object:  # plain numpy's np.array
+            value = anp.array(value.tolist())
+        elif isinstance(value, list | tuple):
+            value = anp.array(value)
+        if x.ndim == 1 and getattr(value, "ndim", 0) and value.size == 1:
+            value = anp.reshape(value, ())
+        return value
+
+    def _gradient(self, x: Any) -> Any:
+        def traced(z: Any) -> Any:
+            value = self._call(z)
+            if not isbox(value):
+                self._require_constant(getval(z), value)
+            return value
+
+        backward, value = make_vjp(traced, x)
+        value = np.asarray(getval(value))
+        if value.shape != x.shape[:-1] or value.dtype.kind not in "fiu":
+            raise TypeError("the cost is not a real number")
+        gradient = backward(np.ones(value.shape))
+        defined = np.isfinite(value)
+        return gradient if defined.all() else gradient + np.where(defined, 0, np.nan)[..., None]
+
+    def _require_constant(self, x: Array, value: Any) -> None:
+        """Autograd saw no dependence on x. Make sure that it has not merely lost the thread."""
+        nudge = 1e-6 * (1 + abs(x)) * np.cos(np.arange(x.shape[-1]))
+        if np.isfinite(value).all() and all(
+            np.any(self.value(x + side * nudge) != value) for side in (1, -1)
+        ):
+            raise TypeError("the cost changes with x, but through calls that autograd cannot see")
+
+    def _explained(self, derivative: Callable[[Array], Any], argument: Array, x: Array) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                return derivative(argument)
+        except MemoryError:
+            raise
+        except Exception as error:
+            self.value(x)  # if the cost fails without autograd too, that is the better message
+            raise TypeError(
+                f"Autograd cannot differentiate the cost of {self.name}: {error}. {REWRITE}"
+            ) from error

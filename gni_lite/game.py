@@ -1,0 +1,182 @@
+"""A smooth game: the players' costs, their blocks of the joint vector, and derivatives."""
+
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .autodiff import Cost, Differentiable, Undefined
+from .checks import Array
+
+Product = Callable[[Array], Array]
+
+
+class Game:
+    """A game in which player ``i`` chooses its own block of ``x`` to minimise ``costs[i](x)``.
+
+    Every method takes a point, or a stack of points with the variables on the last axis.
+    Derivatives come from autograd. To supply faster ones, subclass and override
+    :meth:`gradient` and :meth:`expand`.
+
+    Args:
+        costs: One function a player, from the flat joint vector to a number, written with
+            ``autograd.numpy``.
+        dims: How many variables each player controls.
+        stacks: Whether the costs themselves accept a stack (they say ``x[..., 0]``, not
+            ``x[0]``), which is far faster than taking its points one by one.
+
+    Example:
+        >>> game = Game([lambda x: x[0] * x[1], lambda x: -x[0] * x[1]], dims=[1, 1])
+        >>> game.field([1, 2])
+        array([ 2., -1.])
+    """
+
+    #: A stationary Nash point, if one is known.
+    solution: Array | None = None
+    #: A Lipschitz constant L of every player's gradient, if one is known.
+    lipschitz: float | None = None
+    #: Whether every cost is known to be quadratic, so that local verdicts are global ones.
+    is_quadratic = False
+    _strict = True
+
+    def __init__(self, costs: Iterable[Cost], dims: Sequence[int], *, stacks: bool = False) -> None:
+        if not isinstance(costs, Iterable):
+            raise TypeError("costs must be a list of functions, one for each player")
+        self.costs, self.dims, self.stacks = tuple(costs), checks.sizes(dims), stacks
+        if len(self.costs) != len(self.dims):
+            raise ValueError(
+                f"There are {len(self.costs)} costs but {len(self.dims)} dims: give one of each "
+                "for every player"
+            )
+        for i, cost in enumerate(self.costs):
+            if not callable(cost):
+                raise TypeError(f"The cost of {checks.player(i)} must be a function, not {cost!r}")
+        self.n, self.players = sum(self.dims), range(len(self.dims))
+        ends = accumulate(self.dims)
+        self.blocks = [slice(end - size, end) for size, end in zip(self.dims, ends, strict=True)]
+        self._autograd = [Differentiable(i, cost) for i, cost in enumerate(self.costs)]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with dims {list(self.dims)}>"
+
+    def split(self, x: ArrayLike) -> list[Array]:
+        """The players' blocks of x."""
+        x = self.points(x)
+        return [x[..., block] for block in self.blocks]
+
+    def own(self, i: int, v: Array) -> Array:
+        """:math:`E_i v`: a copy of v with zeros outside player i's block."""
+        kept = np.zeros_like(v)
+        kept[..., self.blocks[i]] = v[..., self.blocks[i]]
+        return kept
+
+    def cost(self, i: int, x: ArrayLike) -> Array:
+        """The cost :math:`f_i(x)`."""
+        x = self.points(x)
+        if x.ndim > 1 and not self.stacks:
+            return np.array([self.cost(i, row) for row in x])
+        return self._autograd[i].value(x)[()]
+
+    def gradient(self, i: int, x: ArrayLike) -> Array:
+        r"""The gradient :math:`\nabla f_i(x)` with respect to everyone's variables."""
+        x = self.points(x)
+        if x.ndim > 1 and not self.stacks:
+            return np.array([self.gradient(i, row) for row in x])
+        return self._defined(i, x, self._autograd[i].gradient(x))
+
+    def expand(self, i: int, x: ArrayLike) -> tuple[Array, Product]:
+        r""":math:`\nabla f_i(x)`, and the function :math:`v \mapsto \nabla^2 f_i(x)\, v`."""
+        x = self.points(x)
+        if x.ndim > 1 and not self.stacks:
+            gradients, products = zip(*(self.expand(i, row) for row in x), strict=True)
+            return np.array(gradients), lambda v: np.array(
+                [product(row) for product, row in zip(products, v, strict=True)]
+            )
+        gradient, product = self._autograd[i].expand(x)
+        return self._defined(i, x, gradient), lambda v: self._defined(i, x, product(v))
+
+    def hvp(self, i: int, x: ArrayLike, v: ArrayLike) -> Array:
+        r"""The Hessian-vector product :math:`\nabla^2 f_i(x)\, v`, without forming the Hessian."""
+        x, v = np.broadcast_arrays(self.points(x), self.points(v, "v"))
+        return self.expand(i, x)[1](v)
+
+    def hessian(self, i: int, x: ArrayLike) -> Array:
+        r"""The matrix :math:`\nabla^2 f_i(x)`."""
+        checks.dense("A Hessian", self.n)
+        return self._rows(*self.expand(i, x), slice(None))
+
+    def third(self, i: int, x: ArrayLike, v: ArrayLike) -> Array:
+        r"""The matrix :math:`\nabla^3 f_i(x)[v]`: the rate of change of the Hessian along v."""
+        checks.dense("A third derivative", self.n)
+        x, v = np.broadcast_arrays(self.points(x), self.points(v, "v"))
+        if x.ndim > 1:
+            return np.array([self.third(i, *pair) for pair in zip(x, v, strict=True)])
+        return self._autograd[i].third(x, v)
+
+    def field(self, x: ArrayLike) -> Array:
+        r"""The field :math:`F(x)`, which stacks the own gradients :math:`\nabla_i f_i(x)`."""
+        own = [self.gradient(i, x)[..., self.blocks[i]] for i in self.players]
+        return np.concatenate(own, axis=-1)
+
+    def jacobian(self, x: ArrayLike) -> Array:
+        """The Jacobian :math:`J(x)` of the field: each player's own rows of its Hessian."""
+        checks.dense("The Jacobian", self.n)
+        return self.linearize(x)[1]
+
+    def linearize(self, x: ArrayLike) -> tuple[Array, Array]:
+        """The field and its Jacobian together, for the price of the Jacobian."""
+        checks.dense("The Jacobian", self.n)
+        own, rows = [], []
+        for i, block in enumerate(self.blocks):
+            gradient, product = self.expand(i, x)
+            own.append(gradient[..., block])
+            rows.append(self._rows(gradient, product, block))
+        return np.concatenate(own, axis=-1), np.concatenate(rows, axis=-2)
+
+    def points(self, x: ArrayLike, name: str = "x") -> Array:
+        """Check a point or a stack of points, and return it as an array of doubles."""
+        x = checks.floats(name, x, finite=self._strict)
+        if x.shape[-1:] != (self.n,):
+            if x.shape not in [(self.n, 1), ()] or x.size != self.n:  # a column will do
+                raise ValueError(
+                    f"{name} must have length {self.n}, the sum of dims {list(self.dims)}, but has "
+                    f"shape {x.shape}. A stack of points has one point in each row."
+                )
+            x = x.reshape(self.n)
+        return x
+
+    def point(self, x: ArrayLike, name: str = "x") -> Array:
+        """Check a single point, and return a flat copy."""
+        x = self.points(x, name)
+        if x.size != self.n:
+            raise ValueError(f"{name} must be one point of length {self.n}, not shape {x.shape}")
+        return x.flatten()
+
+    def lenient(self) -> Self:
+        """The same game, but giving NaN in place of an error where a derivative is not finite."""
+        game = copy.copy(self)
+        game._strict = False
+        return game
+
+    def _rows(self, like: Array, product: Product, block: slice) -> Array:
+        units = (np.zeros_like(like) + (np.arange(self.n) == j) for j in range(self.n)[block])
+        return np.stack([product(unit) for unit in units], axis=-2)
+
+    def _defined(self, i: int, x: Array, derivative: Array) -> Array:
+        if not self._strict or np.isfinite(derivative).all():
+            return derivative
+        where = np.array2string(x, precision=6, threshold=8)
+        with np.errstate(all="ignore"):
+            if not np.isfinite(self.cost(i, x)).all():
+                raise Undefined(
+                    f"The cost of {checks.player(i)} is not finite at x = {where}. "
+                    "Choose a point inside its domain."
+                )
+        raise Undefined(
+            f"The cost of {checks.player(i)} has no finite derivative at x = {where}. The usual "
+            "cause is a norm or a root at zero: write x @ x in place of np.linalg.norm(x)**2."
+        )

@@ -1,0 +1,86 @@
+"""The field's linear model near a point, F + J d, as a matrix or, in large games, without one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .checks import Array
+from .game import Game
+
+#: Above this many variables the Jacobian is never formed: only its products are used.
+MATRIX_FREE = 300
+
+
+@dataclass(frozen=True)
+class Model:
+    """The field F at a point, and its Jacobian J: an array or a scipy ``LinearOperator``."""
+
+    F: Array
+    J: Any
+
+    @property
+    def is_dense(self) -> bool:
+        return isinstance(self.J, np.ndarray)
+
+    def reach(self, size: Array) -> Array:
+        """About how much each entry of F can change when each x[j] moves by size[j]."""
+        if self.is_dense:
+            return abs(self.J) @ size
+        probes = np.random.default_rng(0).standard_normal((6, len(size)))
+        return np.max([abs(self.J @ (size * probe)) for probe in probes], axis=0)
+
+    def scaled(self, rows: Array, columns: Array) -> "Model":
+        """The same model with F measured in units of ``rows``, and x in units of ``columns``."""
+        rows = np.where(rows > 0, rows, np.where(self.F != 0, abs(self.F), 1.0))
+        if self.is_dense:
+            return Model(self.F / rows, self.J * columns / rows[:, None])
+        J = self.J
+        return Model(
+            self.F / rows,
+            _operator(
+                len(rows),
+                lambda v: J @ (columns * v) / rows,
+                lambda u: columns * (J.T @ (u / rows)),
+            ),
+        )
+
+    def step(self, damping: float = 0.0, noise: float = 0.0) -> Array:
+        """The shortest d that minimises ``|F + J d|^2 + damping |d|^2``.
+
+        Parts of F no larger than ``noise`` are ignored.
+        """
+        if not self.is_dense:
+            from scipy.sparse.linalg import lsmr
+
+            length = np.linalg.norm(self.F)
+            if length <= noise:
+                return np.zeros_like(self.F)
+            tolerance = max(1e-4, noise / length)
+            return lsmr(self.J, -self.F, damping**0.5, 1e-10, tolerance, 1e12, 2000)[0]
+        U, s, Vt = np.linalg.svd(self.J)
+        parts = U.T @ self.F
+        keep = (s > 1e-15 * s[0]) & (s > 1e-150) & (abs(parts) > noise)
+        return -Vt[keep].T @ (parts[keep] * s[keep] / (s[keep] ** 2 + damping))
+
+
+def model(game: Game, x: Array) -> Model:
+    """The linear model of the field at the point x."""
+    if game.n <= MATRIX_FREE:
+        return Model(*game.linearize(x))
+    expansions = [(block, *game.expand(i, x)) for i, block in enumerate(game.blocks)]
+
+    def times(v: Array) -> Array:
+        return np.concatenate([product(v)[block] for block, _, product in expansions])
+
+    def transposed_times(u: Array) -> Array:
+        return sum((product(game.own(i, u)) for i, (*_, product) in enumerate(expansions)), 0 * u)
+
+    field = np.concatenate([gradient[block] for block, gradient, _ in expansions])
+    return Model(field, _operator(game.n, times, transposed_times))
+
+
+def _operator(n: int, times: Any, transposed_times: Any) -> Any:
+    from scipy.sparse.linalg import LinearOperator
+
+    return LinearOperator((n, n), times, transposed_times, dtype=float)

@@ -1,0 +1,93 @@
+"""Is a stationary Nash point close by? A small field alone does not say so."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .checks import Array
+from .game import Game
+from .linear import Model, model
+
+#: The default test passes when the relative distance to a stationary point is below this.
+CLOSE = 1e-9
+
+
+@dataclass(frozen=True)
+class Gap:
+    """An estimate of the distance left to a stationary point, relative to the size of x."""
+
+    distance: float
+    entry: int  # the entry of the field that is furthest from vanishing
+    reach: Array  # how much each entry of the field changes when x moves by its own size
+    newton: Array | None = None  # the step that closes the gap in the linear model
+
+
+def size_of(x: Array, start: Array) -> Array:
+    """The scale of each variable: its magnitude, plus a floor in case it is heading for zero."""
+    floor = abs(start) + abs(x)
+    return abs(x) + np.where(floor > 0, np.clip(floor, 1e-5, 1.0), 1e-5)
+
+
+def gap(game: Game, x: Array, size: Array, enough: float = CLOSE) -> Gap:
+    """Divide each entry of the field by its slope, which cancels the players' units.
+
+    On a plateau the field and its slope shrink together, and the ratio stays large. The closer
+    look that follows is taken only if the ratio is below ``enough``.
+    """
+    linear = model(game, x)
+    reach = linear.reach(size)
+    ratios = np.where(linear.F == 0, 0.0, abs(linear.F) / reach)
+    ratios[~np.isfinite(ratios) | ~np.isfinite(reach)] = np.inf
+    entry = int(ratios.argmax())
+    if not ratios[entry] < enough:
+        return Gap(ratios[entry], entry, reach)
+    # Each entry may be close to its own zero while they have no zero in common.
+    step = linear.scaled(reach, size).step(noise=1e-13)
+    distance = max(ratios[entry], abs(step).max() / 100)
+    faded = _faded(game, x, size, linear) if distance < enough else None
+    if faded is not None:
+        return Gap(np.inf, faded, reach)
+    return Gap(distance, entry, reach, step * size)
+
+
+def stationary_near(game: Game, x: Array, size: Array, enough: float = 1e-6) -> Array | None:
+    """The stationary point to which Newton's method contracts from x, if it does."""
+    previous = np.inf
+    while True:
+        found = gap(game, x, size, np.inf)
+        if found.distance <= enough:
+            return x
+        if found.newton is None or not found.distance < 0.92 * previous:
+            return None
+        x, previous = x + found.newton, found.distance
+
+
+def _faded(game: Game, x: Array, size: Array, linear: Model) -> int | None:
+    """Find an entry of the field that is zero only because a plateau has sunk below rounding.
+
+    Where an entry is exactly zero and stays so nearby, walk to the edge of the flat region and
+    apply the ratio test there. A true zero passes; a tail that has merely faded does not.
+    """
+    if linear.F.all():
+        return None
+    way = size * np.random.default_rng(0).uniform(0.5, 1.0, len(x))
+    expected = linear.J @ (1e-6 * way)
+    agrees = abs(game.field(x + 1e-6 * way) - linear.F - expected) < 0.1 * abs(expected)
+    suspects = (linear.F == 0) & ~agrees
+    for far in (x + 1e-6 * way, 1e-3 * way, x + way, x - way, x + 1e3 * way, x - 1e3 * way):
+        if not suspects.any():
+            break
+        woken = suspects & (abs(game.field(far)) > 0)
+        suspects &= ~woken
+        # A bisection for each entry would be too slow in a large game: a few stand for the rest.
+        for entry in np.flatnonzero(woken)[:8]:
+            inside, edge = x, far
+            while abs((edge - inside) / size).max() > 1e-6:
+                middle = (inside + edge) / 2
+                inside, edge = (
+                    (middle, edge) if game.field(middle)[entry] == 0 else (inside, middle)
+                )
+            there = model(game, edge)
+            if abs(there.F[entry]) > 1e-5 * there.reach(size)[entry]:
+                return int(entry)
+    return None

@@ -1,0 +1,52 @@
+"""From a method's name and options to a rule that is ready to run."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from . import checks
+from .checks import Array
+from .game import Game
+from .methods import RULES, Rule
+
+
+@dataclass(frozen=True)
+class Method:
+    """A rule with its options filled in."""
+
+    name: str
+    start: Callable[[Game, Array], Iterator[Array]]
+    stacks: bool  # whether it can advance many starts at once
+
+
+def prepare(method: str | Rule, options: dict[str, Any]) -> Method:
+    """Look the method up and check its options. An option that is None counts as omitted."""
+    options = {name: value for name, value in options.items() if value is not None}
+    if callable(method):
+        name, rule = getattr(method, "__name__", "your rule"), method
+    else:
+        name = checks.choice("method", method, RULES)
+        rule = RULES[name]
+    _check_names(name, rule, options)
+    built_in = rule in RULES.values()
+    for option, value in options.items():
+        if option in ("step", "eta") or (built_in and option == "eps"):
+            options[option] = checks.positive(option, value)
+        elif built_in and checks.positive(option, value, or_zero=True) >= 1:
+            raise ValueError(f"{option} must be below 1, not {value}")
+    return Method(name, partial(rule, **options), built_in)
+
+
+def _check_names(name: str, rule: Rule, options: dict[str, Any]) -> None:
+    signature = inspect.signature(rule)
+    try:
+        signature.bind_partial(None, None, **options)
+        signature.bind(None, None, **options)
+    except TypeError as error:
+        own = ", ".join(list(signature.parameters)[2:]) or "none"
+        raise TypeError(
+            f"Method {name!r} cannot run: {error}. Its own options are: {own}. "
+            "Every method also takes tol, max_steps, keep_path and progress."
+        ) from None

@@ -1,0 +1,151 @@
+"""When a run ends, with which status, and what to tell its owner."""
+
+import numpy as np
+
+from . import checks
+from .autodiff import Undefined
+from .checks import Array
+from .game import Game
+from .meter import Metered
+from .nearness import CLOSE, gap, size_of, stationary_near
+
+Ending = tuple[str, str]  # a status and a message
+
+#: A run has diverged when a variable passes this size, or 1,000 times the size of the start.
+FAR = 1e12
+#: Runaway and standstill are looked for once in this many steps.
+PERIOD = 10
+
+
+class Referee:
+    """Watches a stack of runs, one in each row, and calls the end of each.
+
+    A cheap test on the field picks out the runs that may have arrived. Only those pay for the
+    Jacobian, which tells a stationary point from a plateau.
+    """
+
+    def __init__(self, game: Game, meter: Metered, starts: Array, tol: float | None) -> None:
+        self.game, self.meter, self.starts, self.tol = game, meter, starts, tol
+        self.running = np.ones(len(starts), dtype=bool)
+        self.limit = np.maximum(FAR, 1e3 * abs(starts).max(axis=1))
+        # A run is examined when its field falls to this bar: entry by entry, or as a whole.
+        self.bar = np.full(starts.shape, np.inf) if tol is None else np.full(len(starts), tol)
+        self.first = self.earlier = np.full(len(starts), np.inf)
+        self.previous = self.anchor = starts
+
+    def endings(self, k: int, x: Array, F: Array, norms: Array, last: bool) -> dict[int, Ending]:
+        """The runs that end at step k, by row."""
+        if k == 0:
+            self.first = norms
+        low = (abs(F) <= self.bar).all(axis=1) if self.tol is None else norms <= self.bar
+        flagged = low | ~np.isfinite(norms)
+        still = far = None
+        if last or (k and k % PERIOD == 0):
+            extent = abs(x).max(axis=1)
+            moved = np.maximum(abs(x - self.anchor), abs(x - self.previous))
+            still = (moved <= 1e-13 * (abs(x) + abs(self.starts))).all(axis=1)
+            still &= norms >= (1 - 1e-6) * self.earlier
+            far = ~(extent <= self.limit)
+            flagged |= still | far | last
+            self.anchor, self.earlier = x, norms
+            if self.tol is None:
+                self.bar = np.maximum(self.bar, CLOSE * abs(F))
+        self.previous = x
+        flagged &= self.running
+        if not flagged.any():
+            return {}
+        found = {}
+        with self.meter.free():
+            for row in np.flatnonzero(flagged).tolist():
+                ending = None
+                if not (np.isfinite(norms[row]) and np.isfinite(x[row]).all()):
+                    ending = self._broken(x[row])
+                elif low[row] or (last and self.tol is None):
+                    ending = self._arrived(row, x[row], F[row], norms[row])
+                if ending is None and far is not None and far[row]:
+                    ending = "diverged", RAN_AWAY
+                if ending is None and still is not None and still[row]:
+                    ending = self.stuck(row, x[row], norms[row])
+                if ending is None and last:
+                    ending = self._out_of_steps(row, x[row], norms[row])
+                if ending is not None:
+                    found[row], self.running[row] = ending, False
+        return found
+
+    def stuck(self, row: int, x: Array, norm: float) -> Ending:
+        """Judge a run that can go no further."""
+        found = gap(self.meter, x, size_of(x, self.starts[row]), 100 * CLOSE)
+        if found.distance < 100 * CLOSE:
+            if self.tol is None:
+                return "converged", "A stationary point is as close as rounding allows."
+            return "stalled", (
+                f"A stationary point is close, but the residual stopped at {norm:.3g}, above "
+                f"tol = {self.tol:g}. Rounding may allow no better: raise tol, or omit it."
+            )
+        return "stalled", (
+            f"Progress stopped with the residual at {norm:.3g}, and no stationary point is near: "
+            f"{self._owner(found.entry)} is furthest from one. This is a false minimum of the "
+            "merit function or a plateau, or the game has no equilibrium. Try other starts "
+            "(find_equilibria does so), or a longer step if you set one."
+        )
+
+    def _arrived(self, row: int, x: Array, F: Array, norm: float) -> Ending | None:
+        if self.tol is None:
+            found = gap(self.meter, x, size_of(x, self.starts[row]))
+            if found.distance < CLOSE:
+                return "converged", "A stationary point is close by, whatever the players' units."
+            if found.distance == np.inf and not F.any():
+                return self._plateau(found.entry, norm)
+            # Look again when the field has fallen by the factor that is still missing.
+            ratio = np.nan_to_num(abs(F[found.entry]) / found.reach[found.entry], nan=1, posinf=1)
+            shrink = ratio / found.distance if 0 < ratio < found.distance < np.inf else 1.0
+            self.bar[row] = 0.9 * CLOSE * shrink * np.nan_to_num(found.reach)
+            return None
+        size = 1 + abs(x)
+        target = stationary_near(self.meter, x, size)
+        if target is None:
+            return self._plateau(gap(self.meter, x, size).entry, norm)
+        if (abs(target - x) <= 0.1 * size).all():
+            return "converged", f"The residual is within tol = {self.tol:g}."
+        self.bar[row] = norm / 2  # tol is loose for this game's units: go on until x is close too
+        return None
+
+    def _plateau(self, entry: int, norm: float) -> Ending:
+        return "stalled", (
+            f"The residual is only {norm:.3g}, but no stationary point is near: "
+            f"{self._owner(entry)} is on a plateau, where its gradient fades without vanishing. "
+            "Try a start away from the flat region (find_equilibria tries many)"
+            + (", or omit tol." if self.tol is not None else ".")
+        )
+
+    def _out_of_steps(self, row: int, x: Array, norm: float) -> Ending:
+        first = self.first[row]
+        if norm < CLOSE * first and stationary_near(self.meter, x, 1 + abs(x)) is None:
+            return self._plateau(gap(self.meter, x, 1 + abs(x)).entry, norm)
+        advice = "Raise max_steps, or try" if norm < first else "Try a shorter step, or"
+        return "max_steps", (
+            f"Out of steps, with the residual at {norm:.3g}; it began at {first:.3g}. "
+            f"{advice} another method or start."
+        )
+
+    def _broken(self, x: Array) -> Ending:
+        if not abs(x).max() < FAR:
+            return "diverged", RAN_AWAY
+        try:
+            self.game.field(x)
+        except Undefined as error:
+            nudged = self.meter.field(x + 1e-12 * (1 + abs(x)))
+            costs = [self.meter.cost(i, x) for i in self.game.players]
+            if np.isfinite(nudged).all() and np.isfinite(costs).all():
+                raise  # a flaw in the formula at this one point: the run did nothing wrong
+            return "diverged", f"The run left the domain: try a shorter step. {error}"
+        return "diverged", "The field overflowed. Try a shorter step, or another method."
+
+    def _owner(self, entry: int) -> str:
+        return checks.player(int(np.searchsorted(np.cumsum(self.game.dims), entry, side="right")))
+
+
+RAN_AWAY = (
+    "The iterates ran away. Try a shorter step, another method or another start; "
+    "the game may also have no equilibrium."
+)
