@@ -3,10 +3,9 @@ project: gni_lite
 author: ""
 copyright: ""
 
-# Setting url to the project's GitHub address turns on the Binder, Colab and source buttons.
+# Setting url to the project's GitHub address turns on the Binder and Colab buttons.
 repository:
   url: ""
-  branch: main
 
 # Only the pages in _toc.yml are built. These patterns save a walk through large folders.
 exclude_patterns: [_build, ".*", "**/.*", node_modules, course]
@@ -36,6 +35,7 @@ sphinx:
     - sphinx_exercise
   local_extensions:
     gni_book: book/_ext
+  recursive_update: true
   config:
     language: en_GB
     nb_custom_formats:
@@ -64,3 +64,31 @@ sphinx:
       use_fullscreen_button: false
       pygments_light_style: a11y-high-contrast-light
       pygments_dark_style: a11y-high-contrast-dark
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      pointsize: 11pt
+      extraclassoptions: oneside,openany
+      babel: \usepackage[british]{babel}
+      fncychap: ""
+      makeindex: ""
+      printindex: ""
+      sphinxsetup: >-
+        div.note_title-icon={}, div.note_border-width=0.4pt, pre_border-width=0pt,
+        verbatimforcewraps, verbatimhintsturnover=false
+      # The code font is matplotlib's, which has the Greek letters and the mathematical signs.
+      fontpkg: |
+        \setmainfont{FreeSerif}[Extension=.otf, UprightFont=*, ItalicFont=*Italic,
+          BoldFont=*Bold, BoldItalicFont=*BoldItalic]
+        \setsansfont{FreeSerif}[Extension=.otf, UprightFont=*, ItalicFont=*Italic,
+          BoldFont=*Bold, BoldItalicFont=*BoldItalic]
+        \setmonofont{DejaVuSansMono}[Path=./, Extension=.ttf, Scale=0.8, UprightFont=*,
+          ItalicFont=*-Oblique, BoldFont=*-Bold, BoldItalicFont=*-BoldOblique]
+      preamble: |
+        \usepackage{mathtools}
+        \setlength{\emergencystretch}{3em}
+        \setlength{\headheight}{14pt}
+        % The entries follow the bibliography page, which has its own heading.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}

@@ -1,14 +1,17 @@
 """The commands behind the Makefile. Run `python book/_ext/make.py --help`."""
 
 import argparse
+import contextlib
 import json
+import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
-from gni_book import preview
-from gni_book.paths import BUILD, ROOT
+from gni_book import execute, latex, preview, takeaway, working_copy
+from gni_book.paths import BUILD, NOTEBOOKS, ROOT, SITE
 from jupyter_book.sphinx import build_sphinx
 
 
@@ -31,10 +34,45 @@ def sphinx(builder: str, output: Path, **config: Any) -> None:
         sys.exit("The build failed: see above.")
 
 
+def python(*arguments: str | Path) -> None:
+    if status := subprocess.run([sys.executable, "-m", *arguments], cwd=ROOT).returncode:
+        sys.exit(status)
+
+
 def book() -> None:
     """Build the site in _build/html and the notebooks in _build/notebooks."""
-    sphinx("html", BUILD / "html")
-    print(f"Open {(BUILD / 'html' / 'index.html').as_uri()}")
+    shutil.rmtree(NOTEBOOKS, ignore_errors=True)
+    sphinx("html", SITE)
+    takeaway.pack(SITE)
+    shutil.copytree(SITE / takeaway.FOLDER, NOTEBOOKS)
+    print(f"Open {(SITE / 'index.html').as_uri()}")
+
+
+def pdf() -> None:
+    """Build the whole book as _build/gni_lite.pdf."""
+    latex.require_tex()
+    sphinx("latex", BUILD / "latex")
+    print(shutil.copy(latex.typeset(BUILD / "latex"), BUILD))
+
+
+def lab() -> None:
+    """Open a working copy of the notebooks, kept in notebooks/, in JupyterLab."""
+    book()
+    for name in working_copy.refresh(NOTEBOOKS, ROOT / "notebooks"):
+        print(f"Kept your notebooks/{name}. The book's has changed: rename yours to get it.")
+    with contextlib.suppress(KeyboardInterrupt):
+        python("jupyterlab", ROOT / "notebooks")
+
+
+def test() -> None:
+    """Test the library and the tools, then the notebooks, then the site and the packages."""
+    for name in execute.ONE_THREAD:
+        os.environ.setdefault(name, "1")
+    pytest = ("pytest", "-q", "-n", "auto")
+    python(*pytest, "-m", "not (site or browser or packaging)")
+    book()
+    python(*pytest, "--dist", "loadscope", "--nbval-lax", "--nbval-current-env", NOTEBOOKS)
+    python(*pytest, "-m", "site or browser or packaging")
 
 
 def page(pages: list[Path]) -> None:
@@ -61,7 +99,7 @@ def page(pages: list[Path]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Build, test and open the book.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for function in (book, page):
+    for function in (book, page, pdf, lab, test):
         command = commands.add_parser(function.__name__, help=function.__doc__)
         command.set_defaults(function=function)
         if function is page:

@@ -1,5 +1,6 @@
 """The Sphinx extension that runs the chapters and makes the site, the notebooks and the PDF."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from . import execute, figures, outputs, preview
+from . import execute, figures, latex, outputs, preview, takeaway
 
 
 def only_listed_pages(app: Sphinx, config: Config) -> None:
@@ -19,6 +20,7 @@ def only_listed_pages(app: Sphinx, config: Config) -> None:
 
 
 def run_chapters(app: Sphinx) -> None:
+    takeaway.repository(app)  # a bad address should fail before the long part
     pages = [Path(app.srcdir, name) for name in app.config.include_patterns]
     execute.run_all([page for page in pages if page.exists()])
     if app.config.gni_preview:
@@ -41,7 +43,21 @@ def insist_on_api_links(app: Sphinx, doctree: nodes.document) -> None:
 
 def finish_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format == "html":
+        for raw in list(doctree.findall(nodes.raw)):
+            if re.search("x-thebe-config|kernelName", raw.astext()):
+                raw.parent.remove(raw)
+        takeaway.write_notebook(app, doctree, docname)
+        takeaway.offer(app, doctree, docname)
         figures.render(app, doctree, docname)
+    elif app.builder.format == "latex":
+        latex.reshape(app, doctree)
+
+
+def add_zip_button(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], _: object
+) -> None:
+    button = {"type": "link", "icon": "fas fa-download", "tooltip": "Download all the notebooks"}
+    context["header_buttons"].append({**button, "url": context["pathto"](takeaway.ZIP, 1)})
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
@@ -66,4 +82,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", insist_on_api_links)
     app.connect("doctree-resolved", finish_page)
     app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("html-page-context", add_zip_button, priority=900)
     return {"parallel_read_safe": False}

@@ -32,6 +32,12 @@ from .paths import CACHE, ROOT
 
 FRAMES_MIME = "application/vnd.gni-lite.frames+json"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+ONE_THREAD = [
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+]
 CELL_TIMEOUT = 900
 KEEP_UNUSED = 24 * 3600  # seconds for which an entry outlives its last use
 
@@ -55,12 +61,12 @@ def notebook_only(metadata: dict[str, Any]) -> bool:
 
 
 @functools.cache
-def fingerprint(root: Path = ROOT) -> str:
+def fingerprint() -> str:
     """A hash of all that a cell's output depends on, apart from the chapter's own code."""
-    library = [p for p in (root / "gni_lite").rglob("*") if "__pycache__" not in p.parts]
+    library = [p for p in (ROOT / "gni_lite").rglob("*") if "__pycache__" not in p.parts]
     digest = hashlib.sha256(Path(__file__).read_bytes())
     for path in sorted(filter(Path.is_file, library)):
-        digest.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
+        digest.update(path.relative_to(ROOT).as_posix().encode() + path.read_bytes())
     for package in ("autograd", "ipython", "matplotlib", "numpy", "pillow", "scipy"):
         digest.update(version(package).encode())
     return digest.hexdigest()
@@ -120,11 +126,9 @@ def run(page: Path, notebook: NotebookNode) -> str | None:
     ran = script.cells[1::2]
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        threads = ("OMP", "OPENBLAS", "MKL")
         environment = {
             **os.environ,
-            **{f"{name}_NUM_THREADS": "1" for name in threads},
-            "VECLIB_MAXIMUM_THREADS": "1",
+            **dict.fromkeys(ONE_THREAD, "1"),
             "PYTHONPATH": str(ROOT),  # the library that was hashed is the one that runs
             "IPYTHONDIR": scratch,  # and the builder's own start-up files do not
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",

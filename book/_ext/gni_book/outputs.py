@@ -25,6 +25,7 @@ def read(text: str) -> NotebookNode:
     folder = str(execute.entry(notebook))
     for (_, cell), outputs in zip(cells, execute.load(notebook).outputs, strict=True):
         cell.outputs = outputs
+        cell.metadata["code"] = cell.source
         cell.metadata["figures"] = [
             {
                 **output.metadata.get("image/png", {}),

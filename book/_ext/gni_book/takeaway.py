@@ -1,0 +1,150 @@
+"""The notebooks that a reader takes away: their names, first cell, links, wheel and zip."""
+
+import posixpath
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import nbformat
+from docutils import nodes
+from nbformat.v4 import new_code_cell, new_notebook
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ConfigError
+from sphinx.util.osutil import relative_uri
+
+from .execute import KERNEL
+from .markdown import Exporter, hidden
+from .outputs import is_cell
+from .paths import ROOT
+
+FOLDER = "notebooks"
+ZIP = "gni_lite_notebooks.zip"
+SITE_BRANCH = "gh-pages"  # where the Pages workflow puts the site, and so the notebooks
+VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+WHEEL = f"gni_lite-{VERSION}-py3-none-any.whl"
+
+INSTRUCTIONS = f"""\
+The book's chapters as notebooks, with the library that they use.
+
+You need Python 3.11 or later. In this folder, on Linux or macOS:
+
+    python3 -m venv .venv
+    .venv/bin/python -m pip install "./{WHEEL}[notebook]"
+    .venv/bin/python -m jupyterlab
+
+On Windows:
+
+    py -m venv .venv
+    .venv\\Scripts\\python -m pip install "./{WHEEL}[notebook]"
+    .venv\\Scripts\\python -m jupyterlab
+
+Open a chapter and choose Run > Run All Cells. The sliders are then live.
+Plotting code and solutions are folded: click one to open it.
+"""
+
+COLAB = """\
+import sys
+
+if "google.colab" in sys.modules:
+    %pip install --quiet "gni_lite[plot] @ git+{url}"
+"""
+
+CHECK = f"""\
+try:
+    import gni_lite.widgets, ipywidgets
+except ImportError as error:
+    raise ImportError(
+        f"This notebook needs the book's library, gni_lite, and its notebook tools ({{error}}).\\n"
+        "Download {ZIP} from the top of any page of the book, unpack it\\n"
+        "beside this notebook, run this in a new cell, and restart the kernel:\\n"
+        '    %pip install "./{WHEEL}[notebook]"'
+    ) from None\
+"""
+
+
+def repository(app: Sphinx) -> str:
+    """The `owner/name` of the GitHub repository in _config.yml, or "" if there is none."""
+    url = app.config.html_theme_options.get("repository_url")
+    if not url:
+        return ""
+    if match := re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?", url):
+        return match[1]
+    raise ConfigError(f"repository.url must read https://github.com/OWNER/NAME, not {url!r}.")
+
+
+def filename(env: BuildEnvironment, docname: str) -> str | None:
+    """The name of a page's notebook. Every page has one except the API reference."""
+    if any(item.docname == docname for item in env.domaindata["py"]["objects"].values()):
+        return None
+    chapter = env.toc_secnumbers.get(docname, {}).get("")
+    return (f"{chapter[0]:02}_" if chapter else "") + posixpath.basename(docname) + ".ipynb"
+
+
+def write_notebook(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    if not (name := filename(app.env, docname)):
+        return
+
+    def address(link: nodes.reference) -> str | None:
+        if "refid" in link:
+            return f"#{link['refid']}"
+        if re.match(r"\w+:", uri := link["refuri"]):
+            return uri.replace("(", "%28").replace(")", "%29")
+        page, mark, anchor = uri.partition("#")
+        if not page:
+            return mark + anchor
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(docname), page))
+        target = target.removesuffix(".html")
+        sibling = target in app.env.found_docs and filename(app.env, target)
+        return sibling + (mark + anchor if anchor else "") if sibling else None
+
+    cells = Exporter(app.env, docname, address).cells(doctree)
+    if code := [index for index, cell in enumerate(cells) if cell.cell_type == "code"]:
+        repo = repository(app)
+        colab = COLAB.format(url=f"https://github.com/{repo}") + "\n" if repo else ""
+        first = "# Check that the book's library is installed.\n" + colab + CHECK
+        cells.insert(code[0], hidden(new_code_cell(first)))
+    for index, cell in enumerate(cells):
+        cell.id = f"cell-{index}"  # random ids would make every build differ from the last
+    folder = Path(app.outdir, FOLDER)
+    folder.mkdir(exist_ok=True)
+    notebook = new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+    (folder / name).write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
+
+
+def offer(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Put a line of links under a chapter's title, and at the foot of the welcome page."""
+    name, welcome = filename(app.env, docname), docname == app.config.root_doc
+    if not name or not (welcome or any(doctree.findall(is_cell))):
+        return
+    here, path = app.builder.get_target_uri(docname), f"{FOLDER}/{name}"
+    links = [
+        f'<a href="{relative_uri(here, path)}" download>This page as a notebook</a>',
+        f'<a href="{relative_uri(here, ZIP)}" download>All the notebooks (zip)</a>',
+    ]
+    if repo := repository(app):
+        binder = f"https://mybinder.org/v2/gh/{repo}/{SITE_BRANCH}?urlpath=lab/tree/{path}"
+        colab = f"https://colab.research.google.com/github/{repo}/blob/{SITE_BRANCH}/{path}"
+        links += [f'<a href="{binder}">Run on Binder</a>', f'<a href="{colab}">Run on Colab</a>']
+    line = nodes.raw("", f'<p class="takeaway">{" ".join(links)}</p>', format="html")
+    section = doctree.next_node(nodes.section)
+    section.insert(len(section) if welcome else 1, line)
+
+
+def pack(site: Path) -> None:
+    """Add the wheel, the zip and Binder's environment to a built site."""
+    folder = site / FOLDER
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(folder)]
+    if (wheel := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
+        sys.exit(f"The wheel could not be built:\n{wheel.stderr.decode(errors='replace')}")
+    (folder / "README.txt").write_text(INSTRUCTIONS, encoding="utf-8")
+    with zipfile.ZipFile(site / ZIP, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in sorted(folder.iterdir()):
+            archive.write(path, path.name)
+    (binder := site / "binder").mkdir()
+    (binder / "requirements.txt").write_text(f"./{FOLDER}/{WHEEL}[notebook]\n", encoding="utf-8")
+    (binder / "runtime.txt").write_text("python-3.11\n", encoding="utf-8")
+    (site / ".nojekyll").touch()  # or GitHub Pages hides the folders that begin with "_"

@@ -1,0 +1,181 @@
+"""The built site in Chromium, opened from disk and served under a sub-path."""
+
+import shutil
+import sys
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from contents import CHAPTERS, PAGES, ROOT
+from live_lab import check_slider
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+PHONE = {"width": 375, "height": 740}
+PREFIX = "/courses/games"
+AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+
+BROKEN_FORMULAS = """() => [
+    ...[...(window.MathJax?.startup.document.math ?? [])]
+        .filter(m => m.typesetRoot.querySelector('mjx-merror, [mathcolor=red]')).map(m => m.math),
+    ...[...document.querySelectorAll('article .math')]
+        .filter(m => !m.querySelector('mjx-container')).map(m => m.textContent),
+]"""
+# Moves each control through all its values, and names those that always show the same frame.
+IDLE_CONTROLS = """async () => {
+    const idle = [];
+    for (const figure of document.querySelectorAll('.explore')) {
+        const image = figure.querySelector('img');
+        const inputs = [...figure.querySelectorAll('input, select')];
+        const frames = figure.dataset.frames.split(' ');
+        const sizes = inputs.map(input => JSON.parse(input.dataset.texts).length);
+        const start = inputs.map(input => input.value);
+        for (const [k, input] of inputs.entries()) {
+            const seen = new Set();
+            for (let value = 0; value < sizes[k]; value++) {
+                input.value = value;
+                input.dispatchEvent(new Event('input'));
+                const index = inputs.reduce((sum, i, j) => sum * sizes[j] + Number(i.value), 0);
+                for (let wait = 0; !image.src.includes(frames[index]); wait++) {
+                    if (wait > 3000) throw Error(`no frame for ${input.id} = ${value}`);
+                    await new Promise(done => setTimeout(done, 10));
+                }
+                await image.decode();
+                seen.add(image.src);
+            }
+            input.value = start[k];
+            if (seen.size < 2) idle.push(input.labels[0].textContent);
+        }
+    }
+    return idle;
+}"""
+
+
+@pytest.fixture(scope="module")
+def served(site):
+    class Handler(SimpleHTTPRequestHandler):
+        def translate_path(self, path):
+            self.directory = str(site)
+            inside = path.startswith(f"{PREFIX}/")
+            return super().translate_path(path.removeprefix(PREFIX) if inside else "/nowhere")
+
+        def log_message(self, *arguments):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}{PREFIX}"
+        server.shutdown()
+
+
+@pytest.fixture(params=["disk", "sub-path"])
+def base(request, site, served):
+    return site.as_uri() if request.param == "disk" else served
+
+
+def visit(page, base, name):
+    """Open a page, and return a list that collects its faults. Outside requests are blocked."""
+    faults = []
+
+    def block(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith((base, "data:", "blob:")), block)
+    page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+    page.on("console", lambda m: m.type == "error" and faults.append(f"{m.text} {m.location}"))
+    page.goto(f"{base}/{name}.html")
+    page.evaluate("async () => { await window.MathJax?.startup.promise }")
+    return faults
+
+
+def unfold(page):
+    page.add_style_tag(content="* { transition: none !important }")
+    page.evaluate("""async () => {
+        document.querySelectorAll('.toggle-hidden .toggle-button').forEach(b => b.click());
+        document.querySelectorAll('article details').forEach(d => d.open = true);
+        await document.fonts.ready;
+        for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
+    }""")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_loads_cleanly_and_every_control_changes_its_figure(page, base, name):
+    faults = visit(page, base, name)
+    assert page.evaluate(BROKEN_FORMULAS) == []
+    assert page.evaluate(IDLE_CONTROLS) == []
+    assert page.evaluate("[...document.images].filter(i => !i.naturalWidth).length") == 0
+    assert faults == []
+
+
+def test_frames_load_on_demand_and_follow_the_keyboard(page, base):
+    frames = set()
+    page.on("request", lambda r: r.url.endswith(".webp") and frames.add(r.url))
+    visit(page, base, CHAPTERS[0])
+    assert 0 < len(frames) <= page.locator(".explore").count()
+    figure = page.locator(".explore:has(input)").first
+    image, slider = figure.locator("img"), figure.locator("input").first
+    before, size = image.get_attribute("src"), image.bounding_box()["height"]
+    text = slider.get_attribute("aria-valuetext")
+    slider.press("End" if slider.input_value() == "0" else "Home")
+    expect(image).not_to_have_attribute("src", before)
+    expect(figure.locator(".explore-value").first).not_to_have_text(text)
+    assert image.bounding_box()["height"] == size
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_fits_a_phone(page, site, name):
+    page.set_viewport_size(PHONE)
+    visit(page, site.as_uri(), name)
+    unfold(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_the_menu_opens_on_a_phone(page, site):
+    page.set_viewport_size(PHONE)
+    visit(page, site.as_uri(), PAGES[0])
+    link = page.locator(f".bd-sidebar-primary a[href$='{CHAPTERS[0].removeprefix('book/')}.html']")
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").click()
+    expect(link).to_be_in_viewport()
+    link.click()
+    page.wait_for_url(f"**/{CHAPTERS[0]}.html")
+
+
+def test_the_site_opens_at_the_welcome_page(page, base):
+    page.goto(f"{base}/index.html")
+    page.wait_for_url(f"{base}/{PAGES[0]}.html")
+
+
+@pytest.mark.parametrize(("word", "chapter"), [("Polyak", "convergence"), ("secant", "secant")])
+def test_search_finds(page, base, word, chapter):
+    page.goto(f"{base}/search.html?q={word}")
+    expect(page.locator(f"#search-results a[href*='/{chapter}.html']").first).to_be_visible(
+        timeout=60_000
+    )
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_axe_finds_nothing_serious_in_either_theme(page, site, name):
+    if not AXE.exists():
+        pytest.skip("axe-core is not installed: run `npm ci`")
+    visit(page, site.as_uri(), name)
+    unfold(page)
+    page.add_script_tag(path=AXE)
+    found = []
+    for theme in ("light", "dark"):
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator("html")).to_have_attribute("data-theme", theme)
+        results = page.evaluate("axe.run('article', {resultTypes: ['violations']})")
+        found += [
+            f"{theme}: {rule['id']}: {node['html'][:100]} {node['failureSummary']}"
+            for rule in results["violations"]
+            if rule["impact"] in ("serious", "critical")
+            for node in rule["nodes"][:3]
+        ]
+    assert not found, "\n".join(found)
+
+
+def test_a_slider_redraws_in_jupyterlab(page, site, tmp_path):
+    folder = shutil.copytree(site / "notebooks", tmp_path / "notebooks")
+    check_slider(page, sys.executable, folder)
