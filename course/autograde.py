@@ -7,15 +7,21 @@ from nbformat import NotebookNode, v4
 from course import definitions
 from course.kernel import Kernel, Limits, Run
 from course.repair import is_blank, repair
-from course.source import Assignment, Cell
+from course.source import Assignment
 
-# Hidden code runs in a copy of the student's names, so it leaves none of its own behind.
-_PRIVATELY = """\
-__import__("builtins").exec('''
-import linecache
-linecache.cache[name] = (len(code), None, code.splitlines(True), name)
-exec(compile(code, name, "exec"), dict(student))
-''', {{"code": {code!r}, "name": "hidden checks", "student": __import__("builtins").globals()}})"""
+# Hidden parts run last of all, so that no output shown to the student can depend on them.
+# Each sees the student's names as they stood at its check, and works in a copy of them.
+_KEEP = """\
+import sys
+vars(sys).setdefault("names_at", {})[check] = (student, dict(student))
+"""
+_HIDDEN = """\
+import linecache, sys
+student, then = sys.names_at[check]
+student.update(then)
+linecache.cache[check] = (len(code), None, code.splitlines(True), check)
+exec(compile(code, check, "exec"), dict(then))
+"""
 
 
 @dataclass
@@ -72,34 +78,44 @@ def autograde(
     graded = Graded({}, problems, notebook, {})
     cells = {cell.id: cell for cell in assignment.cells}
     session = _Session(limits or Limits())
+    # Prose in a cell of the student's own may be the answer to a question that looks blank.
+    has_prose = any(n.cell_type == "markdown" and n.id not in cells for n in notebook.cells)
+    pending = []
     try:
         for node in notebook.cells:
             cell = cells.get(node.id)
             if cell and cell.kind == "written":
-                graded.marks[cell.id] = 0.0 if is_blank(node) else None
+                graded.marks[cell.id] = None if has_prose or not is_blank(node) else 0.0
             elif node.cell_type == "code":
                 run = session.run(node.source)
                 node.outputs = run.outputs
                 _note(graded, node, run)
                 if cell and cell.kind == "check":
-                    verdict = "passed" if run.ok else "failed"
-                    if run.ok and cell.secret:
-                        run = session.run(_hidden_code(assignment, cell), remember=False)
-                        graded.hidden[cell.id] = run.outputs
-                        _note(graded, node, run)
-                        verdict = "passed" if run.ok else "failed hidden"
-                    node.metadata["verdict"] = verdict
                     graded.marks[cell.id] = cell.points if run.ok else 0.0
+                    if run.ok and cell.secret:
+                        session.run(_aside(_KEEP, check=cell.id))
+                        pending.append((cell, node))
+        for cell, node in pending:
+            above = assignment.cells[: assignment.cells.index(cell)]
+            code = "\n".join([*(c.source for c in above if c.kind == "hidden"), cell.secret])
+            run = session.run(_aside(_HIDDEN, check=cell.id, code=code), remember=False)
+            graded.hidden[cell.id] = run.outputs
+            _note(graded, node, run)
+            if not run.ok:
+                graded.marks[cell.id] = 0.0
+                node.metadata["failed_hidden"] = True
     finally:
         session.close()
     graded.problems = list(dict.fromkeys(graded.problems))
     return graded
 
 
-def _hidden_code(assignment: Assignment, check: Cell) -> str:
-    above = assignment.cells[: assignment.cells.index(check)]
-    helpers = [cell.source for cell in above if cell.kind == "hidden"]
-    return _PRIVATELY.format(code="\n".join([*helpers, check.secret]))
+def _aside(program: str, **names: str) -> str:
+    """A cell that runs `program` apart from the student's names, which it knows as `student`."""
+    builtins = '__import__("builtins")'
+    # The blank lines keep `names` out of the lines that a traceback quotes.
+    gap = "\n" * 6
+    return f'{builtins}.exec({gap}{program!r}, {names!r} | {{"student": {builtins}.globals()}})'
 
 
 def _note(graded: Graded, node: NotebookNode, run: Run) -> None:

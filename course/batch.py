@@ -26,8 +26,7 @@ def receive(store: Store, name: str, download: Path, encoding: str | None) -> li
         raise CourseError(f"Keep the download, {download}, apart from the data in {store.root}.")
     with tempfile.TemporaryDirectory() as scratch:
         entries = downloads.unpack(download, Path(scratch), encoding)
-        origin = downloads.text_of(download.name, encoding) if download.is_dir() else ""
-        deliveries, strays = owners.sort(entries, name, origin)
+        deliveries, strays = owners.sort(entries, name, download)
         if not deliveries:
             raise CourseError(f"{download} holds no submissions.")
         store.create()
@@ -47,17 +46,19 @@ def grade(store: Store, assignment: Assignment, sources: Path, limits: Limits, a
         facts = (assignment.digest, limits, record.versions)
         return hashlib.sha256(repr(facts).encode("utf-8")).hexdigest()
 
-    due = [record for record in records if again or record.graded != digest(record)]
     with gradebook.opened(store) as book:
         gradebook.register(book, store, assignment)
+        entered = {entry.student_id for entry in book.assignment_submissions(name)}
+    kept = set() if again else {s for s in entered if store.for_student(name, s).exists()}
+    due = [r for r in records if r.id not in kept or r.graded != digest(r)]
     for record in due:  # so that an interrupted run never passes old marks off as new
         record.graded, record.problems = "", []
         store.save(name, record)
-    kernel.cancelled.clear()
     with gradebook.opened(store) as book, ThreadPoolExecutor(_workers(limits)) as pool:
         try:
             jobs = {pool.submit(_grade, store, assignment, others, r, limits): r for r in due}
-            for job in tqdm(as_completed(jobs), f"Grading {name}", len(jobs), unit="student"):
+            done = as_completed(jobs)
+            for job in tqdm(done, f"Grading {name}", len(due), unit="student", disable=not due):
                 record = jobs.pop(job)
                 try:
                     record.file, graded = job.result()

@@ -1,17 +1,20 @@
 """Find what a cell of Python defines, without running it."""
 
 import ast
+import functools
 import warnings
 
 from IPython.core.inputtransformer2 import TransformerManager
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_IMPORTS = (ast.Import, ast.ImportFrom)
 _ASSIGNMENTS = (ast.Assign, ast.AnnAssign)
 
 # Parsing a student's "\d" warns, and the warning is of no use to the instructor.
 warnings.filterwarnings("ignore", module="<unknown>")
 
 
+@functools.lru_cache(maxsize=1000)
 def statements(code: str) -> list[ast.stmt]:
     """The cell's top-level statements; none if it is not Python."""
     try:
@@ -20,18 +23,16 @@ def statements(code: str) -> list[ast.stmt]:
         return []
 
 
-def defined(code: str) -> set[str]:
-    """The cell's functions and classes, and the names it assigns at top level."""
-    return functions(code) | {
-        node.id
-        for statement in statements(code)
-        if isinstance(statement, _ASSIGNMENTS)
-        for target in (
-            statement.targets if isinstance(statement, ast.Assign) else [statement.target]
-        )
-        for node in ast.walk(target)
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    }
+def bound(code: str) -> set[str]:
+    """The names that the cell defines, imports or assigns at top level."""
+    names = functions(code)
+    for statement in statements(code):
+        if isinstance(statement, _IMPORTS):
+            names |= {alias.asname or alias.name for alias in statement.names}
+        elif isinstance(statement, _ASSIGNMENTS):
+            variables = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+            names |= {node.id for node in variables if isinstance(node.ctx, ast.Store)}
+    return names
 
 
 def functions(code: str) -> set[str]:
@@ -43,7 +44,7 @@ def salvage(code: str) -> str:
     kept = [
         ast.Try([node], [ast.ExceptHandler(None, None, [ast.Pass()])], [], [])
         for node in statements(code)
-        if isinstance(node, (ast.Import, ast.ImportFrom, *_DEFINITIONS))
+        if isinstance(node, _IMPORTS + _DEFINITIONS)
         or (isinstance(node, _ASSIGNMENTS) and _is_inert(node.value))
     ]
     return "\n".join(ast.unparse(node) for node in kept)

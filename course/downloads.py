@@ -49,9 +49,9 @@ def unpack(path: Path, scratch: Path, encoding: str | None = None) -> list[Entry
     return entries
 
 
-def text_of(name: str, encoding: str | None = None) -> str:
+def text_of(name: str) -> str:
     """A file name from this computer as text, whatever the locale."""
-    return _decode(os.fsencode(name), encoding)[0]
+    return _decode(os.fsencode(name), None)[0]
 
 
 def _decode(raw: bytes, encoding: str | None) -> tuple[str, str]:

@@ -9,9 +9,10 @@ from pathlib import Path
 from jupyter_server.serverapp import ServerApp
 from nbconvert import HTMLExporter
 from nbgrader.server_extensions.formgrader import handlers, load_jupyter_server_extension
+from sqlalchemy import URL
 from tornado import web
 
-from course import gradebook, render
+from course import render
 from course.store import Store
 
 _HOME = "/formgrader/gradebook"
@@ -28,15 +29,21 @@ def serve(store: Store, browser: bool) -> None:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         # A folder of our own, so that no Jupyter or nbgrader settings of the user's apply.
         os.environ.update(JUPYTER_CONFIG_DIR=folder, JUPYTER_RUNTIME_DIR=folder)
+        root = Path(folder, "data")
+        try:  # nbgrader reads brackets in a path as a pattern, so give it a plain one
+            root.symlink_to(store.root, target_is_directory=True)
+        except OSError:
+            root = store.root
+        database = URL.create("sqlite", database=str(root / "gradebook.db")).render_as_string()
         Path("nbgrader_config.py").write_text(
             "c = get_config()\n"
-            f"c.CourseDirectory.root = {str(store.root)!a}\n"
-            f"c.CourseDirectory.db_url = {gradebook.address(store)!a}\n",
+            f"c.CourseDirectory.root = {str(root)!a}\n"
+            f"c.CourseDirectory.db_url = {database!a}\n",
             encoding="utf-8",
         )
         server = ServerApp(
             ip="127.0.0.1",
-            root_dir=str(store.root),
+            root_dir=str(root),
             default_url=_HOME,
             open_browser=False,
             allow_root=True,

@@ -2,6 +2,8 @@
 
 import copy
 import json
+import os
+import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -19,10 +21,6 @@ from course.source import Assignment
 from course.store import Store, write
 
 
-def address(store: Store) -> str:
-    return URL.create("sqlite", database=str(store.root / "gradebook.db")).render_as_string()
-
-
 @contextmanager
 def opened(store: Store) -> Iterator[Gradebook]:
     path = store.root / "gradebook.db"
@@ -31,8 +29,12 @@ def opened(store: Store) -> Iterator[Gradebook]:
             f"{path}, which holds the manual marks, is missing. Restore it from a copy, or "
             f"delete {store.root / 'source'} to start the marking again."
         )
+    # nbgrader runs the alembic program, which is off PATH unless the environment is activated.
+    scripts, search = sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)
+    if scripts not in search.split(os.pathsep):
+        os.environ["PATH"] = os.pathsep.join([scripts, search])
     try:
-        with Gradebook(address(store)) as book:
+        with Gradebook(URL.create("sqlite", database=str(path))) as book:
             yield book
     except DatabaseError as error:
         raise CourseError(f"{path} cannot be used: {error.orig}.") from None
@@ -77,7 +79,8 @@ def enter(
     """Save the automatic marks, and ask for a second look where marked work has changed."""
     name = assignment.name
     book.update_or_create_student(student)
-    book.update_or_create_submission(name, student)
+    with book.db.no_autoflush:
+        book.update_or_create_submission(name, student)
     submission = book.find_submission_notebook(name, name, student)
 
     path = store.for_student(name, student)

@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
+from pathlib import Path
 
-from course.downloads import Entry
+from course.downloads import Entry, text_of
 
 # `number` is the course system's own label for a student; `attempt` grows with each upload.
 _SYSTEMS = {
@@ -48,8 +50,8 @@ class Delivery:
     notes: list[str] = field(default_factory=list)
 
 
-def sort(entries: list[Entry], assignment: str, origin: str) -> tuple[list[Delivery], list[str]]:
-    """Each student's files, and notes on those that are nobody's. `origin` names the download."""
+def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[Delivery], list[str]]:
+    """Each student's files, and notes on those that are nobody's."""
     deliveries: dict[tuple[str, str], Delivery] = {}
     strays = []
 
@@ -70,25 +72,21 @@ def sort(entries: list[Entry], assignment: str, origin: str) -> tuple[list[Deliv
         if late and not delivery.notes:
             delivery.notes.append("marked late by the course system; no marks were taken off")
 
-    depth = _shared_depth(plain)
-    labels = {_label(entry.parts[depth:], assignment) for entry in plain if _may_be_work(entry)}
-    # One student's folder or archive, rather than a whole class's?
-    above = [_label((part, ""), assignment) for part in (origin, *_shared(plain, depth))]
-    above = [label for label in above if label]
-    alone = not deliveries and bool(above) and _is_one_student(plain, depth, labels, len(above))
+    wrappers = _wrappers(plain)
+    owner = "" if deliveries else _sole_owner(plain, wrappers, assignment, download)
     for entry in plain:
-        parts = entry.parts[depth:]
-        shown = "/".join(entry.parts).rstrip("/")
-        label = above[-1] if alone else _label(parts, assignment)
-        if not alone and len(parts) == 1 and (not parts[0] or _PAPERWORK.fullmatch(parts[0])):
-            strays.append(f"{shown} was not taken for a submission")
-        elif label:
-            name = "/".join(parts if alone or len(parts) == 1 else parts[1:])
-            deliver(Student(label)).uploads.append(Upload(entry, name))
+        parts = entry.parts[len(wrappers) :]
+        is_loose = len(parts) <= 1
+        if owner and parts:
+            deliver(Student(owner)).uploads.append(Upload(entry, "/".join(parts)))
+        elif is_loose and (not entry.parts[-1] or _PAPERWORK.fullmatch(entry.parts[-1])):
+            strays.append(f"'{'/'.join(entry.parts)}' was not taken for a submission")
         else:
-            delivery = deliver(Student(parts[0]))
+            label = _label(parts, assignment)
+            delivery = deliver(Student(label or parts[0]))
             delivery.uploads.append(Upload(entry, "/".join(parts[1:] or parts)))
-            delivery.notes = ["the file's name does not say whose it is"]
+            if not label:
+                delivery.notes = ["the name may not say whose work this is"]
     return list(deliveries.values()), strays
 
 
@@ -104,7 +102,7 @@ def _from_system(entry: Entry, entries: list[Entry]) -> tuple[Student, Upload, b
             if system == "Blackboard":
                 number = _username(f"{fields['title']}_{number}", entries)
             name = "/".join(filter(None, [fields["file"], *entry.parts[i + 1 :]]))
-            upload = Upload(entry, name, (fields.get("attempt") or "").zfill(20).lstrip("0"))
+            upload = Upload(entry, name, fields.get("attempt") or "")
             return Student(fields.get("name") or number, number), upload, bool(fields.get("late"))
     return None
 
@@ -142,28 +140,28 @@ def _from_receipt(entry: Entry) -> Student | None:
     return Student(match[1], match[2]) if match else None
 
 
-def _shared_depth(entries: list[Entry]) -> int:
-    """How many folders or archives wrap all the work."""
+def _wrappers(entries: list[Entry]) -> tuple[str, ...]:
+    """The folders and archives that hold all the work."""
     folders = [entry.parts[:-1] for entry in entries if not _PAPERWORK.fullmatch(entry.parts[-1])]
-    depth = 0
-    while folders and all(len(f) > depth and f[depth] == folders[0][depth] for f in folders):
-        depth += 1
-    return depth
+    levels = zip(*folders, strict=False)
+    return tuple(level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels))
 
 
-def _shared(entries: list[Entry], depth: int) -> tuple[str, ...]:
-    return max((entry.parts for entry in entries), key=len, default=())[:depth]
-
-
-def _may_be_work(entry: Entry) -> bool:
-    return entry.parts[-1].lower().endswith(".ipynb")
-
-
-def _is_one_student(entries: list[Entry], depth: int, labels: set[str], named_above: int) -> bool:
-    if labels - {""} and "" not in labels and (len(labels) > 1 or named_above == 1):
-        return False
-    notebooks = [entry for entry in entries if _may_be_work(entry)]
-    return len(labels - {""}) <= 1 and (depth > 0 or len(notebooks) <= 1)
+def _sole_owner(
+    entries: list[Entry], wrappers: tuple[str, ...], assignment: str, download: Path
+) -> str:
+    """The student, if all this is one student's folder. In doubt, it is a class's."""
+    inside = [entry.parts[len(wrappers) :] for entry in entries]
+    notebooks = [parts for parts in inside if parts and parts[-1].lower().endswith(".ipynb")]
+    folders = [parts for parts in inside if len(parts) > 1]
+    named = any(_label(parts, assignment) for parts in notebooks + folders)
+    # 'Ana/hw1 (1).ipynb' is Ana's, but 'class.zip/Ana.ipynb' and 'class.zip/hw1 (1).ipynb' are not.
+    around = [name for name in wrappers if not name.lower().endswith(".zip")]
+    if len(notebooks) <= 1 and not named and len({parts[:1] for parts in inside}) <= 1:
+        around = [text_of(download.name), *wrappers]
+    elif named and (folders or len(inside) > 1):
+        return ""
+    return next(filter(None, (_label((name, ""), assignment) for name in reversed(around))), "")
 
 
 def _label(parts: tuple[str, ...], assignment: str) -> str:

@@ -31,7 +31,8 @@ class _Row:
 
 def as_text(value: str) -> str:
     """Guard with an apostrophe anything a spreadsheet would read as a formula, number or date."""
-    value = re.sub(r"[\t\r\n]", " ", value).replace(";", ",")  # some locales split fields there
+    value = re.sub(r"[\t\r\n]", " ", value)
+    value = re.sub(r';(?=[ "]*[=+@-])', ";'", value)  # some locales start a new field there
     return f"'{value}" if value and _NOT_TEXT.fullmatch(value) else value
 
 

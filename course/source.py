@@ -115,6 +115,8 @@ def _cell(header: str, body: str) -> Cell:
         body, secret = parts[1].rstrip(), parts[2].rstrip()
     elif markers:
         raise CourseError(f"{markers[0]!r} does not belong in a {kind} cell")
+    elif kind == "text" and "\nRubric:\n" in body:
+        raise CourseError("'Rubric:' does not belong in a text cell, which students see")
     elif kind == "written":
         body, _, secret = (part.strip() for part in body.partition("\nRubric:\n"))
         if not secret:

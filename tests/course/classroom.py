@@ -1,0 +1,77 @@
+"""Submissions of the small assignment in source/, and the course's commands run on them."""
+
+import csv
+import io
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from course import ROOT
+from course.release import solution
+from course.source import load
+
+SOURCE = Path(__file__).with_name("source")
+DEMO = load("demo", SOURCE)
+WRONG = "def double(x):\n    return 2"
+SECRETS = ["31337", "152399025", "secret message", "Model prose", "divisibility", "model doubling"]
+OWN_WORK = {"double": "def double(x):\n    return 2 * x", "why": "Since $2x/2 = x$, voilà."}
+ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+
+
+def work(**answers):
+    """A right submission in a student's own words, except where `answers` differ."""
+    return solution(DEMO, OWN_WORK | answers)
+
+
+def saved(notebook, encoding="utf-8"):
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode(encoding)
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def lay_out(folder, files):
+    for name, content in files.items():
+        path = folder / os.fsdecode(name.encode("utf-8"))
+        (path if name.endswith("/") else path.parent).mkdir(parents=True, exist_ok=True)
+        if not name.endswith("/"):
+            path.write_bytes(content)
+    return folder
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "course", *map(str, arguments)]
+
+
+def run(arguments, env=None):
+    return subprocess.run(
+        arguments,
+        cwd=ROOT,
+        env=os.environ | (env or {}),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
+
+
+def table(data, assignment="demo"):
+    text = (data / "results" / assignment / "marks.csv").read_text(encoding="utf-8-sig")
+    return {row["Student"]: row for row in csv.DictReader(io.StringIO(text))}
+
+
+def mark_by_hand(data, student, mark, comment):
+    with Gradebook(f"sqlite:///{data / 'gradebook.db'}") as book:
+        grade = book.find_grade("why", "demo", "demo", student)
+        grade.manual_score, grade.needs_manual_grade = mark, False
+        book.find_comment("why", "demo", "demo", student).manual_comment = comment
+        book.db.commit()
