@@ -1,12 +1,12 @@
 format: jb-book
 root: book/index
 # Uncomment a page when it is finished, and its part with the first of its pages.
-# parts:
-#   - caption: Foundations
-#     numbered: true
-#     chapters:
-#       - file: book/foundations/games
-#       - file: book/foundations/nikaido_isoda
+parts:
+  - caption: Foundations
+    numbered: true
+    chapters:
+      - file: book/foundations/games
+      - file: book/foundations/nikaido_isoda
 #   - caption: Theory
 #     numbered: true
 #     chapters:
@@ -29,12 +29,12 @@ root: book/index
 #       - file: book/beyond/faster
 #       - file: book/beyond/own_game
 #       - file: book/beyond/stochastic
-#   - caption: Appendices
-#     chapters:
+  - caption: Appendices
+    chapters:
 #       - file: book/appendix/autograd
 #       - file: book/appendix/claims
 #       - file: book/appendix/teaching
-#       - file: book/appendix/notation
+      - file: book/appendix/notation
 #       - file: book/appendix/glossary
 #       - file: book/appendix/api
-#       - file: book/appendix/bibliography
+      - file: book/appendix/bibliography

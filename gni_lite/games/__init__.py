@@ -1,15 +1,20 @@
-"""The paper's games. Each takes stacks of points and has its derivatives in closed form."""
+"""The paper's games and the book's examples. All take stacks and have closed-form derivatives."""
 
+from .examples import DoubleWell, double_well, duopoly, spiral
 from .gans import DiracGAN, LinearGAN, dirac_gan, linear_gan
 from .quadratics import Bilinear, Quadratic, bilinear, quadratic
 
 __all__ = [
     "Bilinear",
     "DiracGAN",
+    "DoubleWell",
     "LinearGAN",
     "Quadratic",
     "bilinear",
     "dirac_gan",
+    "double_well",
+    "duopoly",
     "linear_gan",
     "quadratic",
+    "spiral",
 ]

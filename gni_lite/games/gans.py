@@ -29,7 +29,7 @@ def _pair(first: Array, second: Array) -> Array:
 
 
 class DiracGAN(Game):
-    r"""The real data is the single number :math:`\theta`, and the generator outputs :math:`x_2`.
+    r"""The real data is the single number :math:`-\theta`, and the generator outputs :math:`x_2`.
 
     .. math:: f_1 = \log(1 + e^{\theta x_1}) + \log(1 + e^{x_1 x_2}), \qquad
        f_2 = -\log(1 + e^{x_1 x_2}).
