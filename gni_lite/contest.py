@@ -1,0 +1,204 @@
+"""The fair contest of the experiment chapters: one grid of steps, one budget, several games.
+
+Needs the ``plot`` extra.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from . import checks, methods
+from .checks import Array
+from .game import Game
+from .merit import GNI, require_game
+from .meter import Metered
+from .plot import STYLES
+
+#: The methods that the paper compares.
+METHODS = ("gni", *methods.BASELINES)
+#: The grid: eight steps a decade, from 0.00001 to 100.
+STEPS = np.logspace(-5, 2, 57)
+#: The factor by which the residual must fall.
+GOAL = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One method's best run on one game.
+
+    Attributes:
+        step: The step that reached the goal first or, if none did, left the least residual.
+        at_edge: Whether that is the grid's shortest or longest step, so that a wider grid might
+            do better.
+        cost: The evaluations spent on reaching the goal; ``inf`` if the budget ran out first.
+        work: The evaluations spent on reaching each iterate.
+        left: The residual at each iterate, as a fraction of that at the start.
+    """
+
+    step: float
+    at_edge: bool
+    cost: float
+    work: Array
+    left: Array
+
+
+Standings = Mapping[str, Sequence[Entry]]
+
+
+@np.errstate(all="ignore")  # many of the steps are meant to be too long
+def tune(
+    game: Game,
+    x0: ArrayLike,
+    method: str,
+    *,
+    budget: int,
+    eta: float | None = None,
+    steps: ArrayLike = STEPS,
+    goal: float = GOAL,
+) -> Entry:
+    """Run one of the paper's rules at every step of the grid at once, and keep the best run.
+
+    Each run may spend ``budget`` gradient evaluations. The GNI methods look ahead by ``eta``,
+    which is :math:`1/L` if omitted.
+
+    Example:
+        >>> from gni_lite.games import spiral
+        >>> entry = tune(spiral(0), [1, 2], "gni", budget=100, eta=1, steps=[0.1, 0.5, 2])
+        >>> entry.step, entry.cost, entry.at_edge
+        (0.5, 3.0, False)
+    """
+    x0, grid, goal = require_game(game).point(x0, "x0"), _grid(steps), _goal(goal)
+    budget = checks.whole("budget", budget)
+    known = ["gni", "gni_secant", "residual", *methods.BASELINES]
+    looks_ahead = checks.choice("method", method, known).startswith("gni")
+    options = {"eta": _look_ahead(game, eta)} if looks_ahead else {}
+    first = np.linalg.norm(game.field(x0))
+    if first == 0:
+        raise ValueError("x0 is already a stationary point: start the contest somewhere else")
+
+    meter, work, left = Metered(game), [0], [np.ones(len(grid))]
+    stack = np.tile(x0, (len(grid), 1))
+    for x in getattr(methods, method)(meter, stack, grid[:, None], **options):
+        if meter.evaluations > budget:
+            break
+        field = meter.watch(x)
+        work.append(meter.evaluations)
+        left.append(np.fmin(np.sqrt(np.vecdot(field, field)) / first, np.inf))  # NaN is last
+        if not goal < left[-1].min() < np.inf:
+            break
+    best = int(left[-1].argmin())
+    cost = float(work[-1]) if left[-1][best] <= goal else np.inf
+    at_edge = best in (0, len(grid) - 1)
+    return Entry(float(grid[best]), at_edge, cost, np.array(work), np.array(left)[:, best].copy())
+
+
+def race(
+    rounds: Iterable[tuple[Game, ArrayLike]], names: Iterable[str] = METHODS, **rules: Any
+) -> dict[str, list[Entry]]:
+    """:func:`tune` each named method on each ``(game, start)``, all under the same ``rules``."""
+    rounds = list(rounds)
+    if not rounds:
+        raise ValueError("A race needs at least one round, which is a pair (game, start)")
+    return {name: [tune(game, x0, name, **rules) for game, x0 in rounds] for name in names}
+
+
+def multiplier(method: str, z: ArrayLike) -> Array:
+    r"""The factor by which a baseline's step scales a mode of a quadratic game, in the long run.
+
+    Here :math:`z = \rho\lambda`, where :math:`\lambda` is the mode's eigenvalue of J.
+    """
+    checks.choice("linear baseline", method, [m for m in methods.BASELINES if m != "adam"])
+    z = np.asarray(z, dtype=complex)
+    if method == "gradient_play":
+        return abs(1 - z)
+    if method == "extragradient":
+        return abs(1 - z + z**2)
+    root = np.sqrt(0.25 + z**2)
+    return np.maximum(abs(0.5 - z + root), abs(0.5 - z - root))
+
+
+def forecast(
+    game: Game,
+    method: str,
+    *,
+    eta: float | None = None,
+    steps: ArrayLike = STEPS,
+    goal: float = GOAL,
+) -> Array:
+    """For each step, the evaluations in which a quadratic game's slowest mode shrinks by ``goal``.
+
+    This comes from eigenvalues, with no run, and is ``inf`` where some mode does not shrink.
+    Adam is not linear, and has no forecast.
+    """
+    if not require_game(game).is_quadratic:
+        raise ValueError("A forecast needs a quadratic game. Use tune for any other.")
+    origin, steps = np.zeros(game.n), _grid(steps)
+    J = game.jacobian(origin)
+    if np.linalg.matrix_rank(J) < game.n:
+        raise ValueError("A forecast needs a game whose Jacobian is invertible. Use tune.")
+    if method == "gni":
+        curvatures = np.linalg.eigvalsh(GNI(game, _look_ahead(game, eta)).hessian(origin))
+        factors = abs(1 - np.outer(steps, curvatures))
+    else:
+        factors = multiplier(method, np.outer(steps, np.linalg.eigvals(J)))
+    rate, price = factors.max(axis=1), {"gni": 3, "extragradient": 2}.get(method, 1)
+    with np.errstate(divide="ignore"):
+        count = np.maximum(np.log(_goal(goal)) / np.log(rate), 1)
+    return np.where(rate < 1 - 1e-14, price * count, np.inf)
+
+
+def table(standings: Standings) -> str:
+    """For each method: its arrivals, and its median best step, cost and residual left.
+
+    A star marks a method whose best step lay at an edge of the grid in some round.
+    """
+    lines = [f"{'':14}{'arrived':>7}{'step':>9} {'cost':>7}{'left':>8}"]
+    for name, entries in standings.items():
+        step, cost, left = np.median([(e.step, e.cost, e.left[-1]) for e in entries], axis=0)
+        arrived = f"{sum(e.cost < np.inf for e in entries)}/{len(entries)}"
+        edge = "*" if any(e.at_edge for e in entries) else " "
+        spent = f"{cost:,.0f}" if cost < np.inf else "-"
+        lines.append(
+            f"{STYLES[name]['label']:14}{arrived:>7}{step:9.2g}{edge}{spent:>7}{left:8.0e}"
+        )
+    return "\n".join(lines)
+
+
+def curves(standings: Standings, ax: Axes) -> Axes:
+    """Draw each method's median over the rounds, in a band from its best round to its worst."""
+    end = max(e.work[-1] for entries in standings.values() for e in entries)
+    work = np.linspace(0, end, 300)
+    for name, entries in standings.items():  # a run that has arrived stays where it stopped
+        left = np.array([np.interp(work, e.work, np.minimum(e.left, 1e100)) for e in entries])
+        ax.semilogy(work, np.median(left, axis=0), **STYLES[name])
+        ax.fill_between(
+            work, left.min(0), left.max(0), color=STYLES[name]["color"], alpha=0.13, lw=0
+        )
+    ax.set(xlabel="gradient evaluations", ylabel="fraction of the residual left")
+    ax.minorticks_off()
+    return ax
+
+
+def _grid(steps: ArrayLike) -> Array:
+    grid = np.atleast_1d(checks.floats("steps", steps))
+    if grid.ndim != 1 or not grid.size or (np.diff(grid, prepend=0) <= 0).any():
+        raise ValueError(f"steps must be positive numbers in increasing order, not {steps!r}")
+    return grid
+
+
+def _goal(goal: float) -> float:
+    if checks.positive("goal", goal, or_zero=True) >= 1:
+        raise ValueError(f"goal is a fraction of the first residual, so below 1, not {goal}")
+    return goal
+
+
+def _look_ahead(game: Game, eta: float | None) -> float:
+    if eta is not None:
+        return checks.positive("eta", eta)
+    if not game.lipschitz:
+        raise ValueError("This game has no known Lipschitz constant: pass eta")
+    return 1 / game.lipschitz

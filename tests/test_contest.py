@@ -1,0 +1,118 @@
+"""The contest agrees with plain runs of the solver, and its forecasts with both."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import gni_lite as gni
+from gni_lite import contest
+from gni_lite.games import spiral
+
+GAME = gni.games.quadratic([2, 1, 2], "strongly_convex", condition=4)
+START, GRID = np.ones(5), [0.01, 0.1, 0.3, 1, 30]
+LINEAR = [method for method in contest.METHODS if method != "adam"]
+
+
+def plain(method, step, **limits):
+    eta = 1 / GAME.lipschitz if method.startswith("gni") else None
+    return gni.solve(GAME, START, method, step=step, eta=eta, **limits)
+
+
+@pytest.mark.parametrize("method", [*contest.METHODS, "gni_secant", "residual"])
+def test_tuning_finds_the_cheapest_of_the_separate_runs(method):
+    first = np.linalg.norm(GAME.field(START))
+    runs = {step: plain(method, step, tol=1e-6 * first, max_steps=600) for step in GRID}
+    cost, step = min((run.evaluations, step) for step, run in runs.items() if run.converged)
+    entry = contest.tune(GAME, START, method, budget=1800, steps=GRID)
+    assert (entry.cost, entry.step) == (cost, step)
+    assert np.array_equal(entry.work, runs[step].work)
+    assert np.allclose(entry.left, runs[step].residuals / first, rtol=1e-5, atol=0)
+
+
+@pytest.mark.parametrize("method", contest.METHODS)
+def test_nobody_overspends(method):
+    entry = contest.tune(GAME, START, method, budget=20, goal=0)
+    assert 18 <= entry.work[-1] <= 20 and entry.cost == np.inf
+
+
+@pytest.mark.parametrize(("steps", "best"), [([0.01, 0.1, 1], 0.01), ([1e200, 1e300], 1e200)])
+def test_a_method_that_diverges_at_every_step_is_flagged(steps, best):
+    entry = contest.tune(spiral(0), [1, 0], "gradient_play", budget=50, steps=steps)
+    assert entry.at_edge and entry.step == best and entry.left[-1] > 1
+
+
+def test_a_grid_that_stops_too_soon_is_flagged():
+    assert contest.tune(GAME, START, "gni", budget=50, steps=[0.001, 0.01]).at_edge
+    assert not contest.tune(GAME, START, "gni", budget=50).at_edge
+
+
+@pytest.mark.parametrize("method", LINEAR)
+def test_the_forecast_is_the_rate_of_a_long_run(method):
+    run = plain(method, 0.3, tol=1e-12, max_steps=5000)
+    half = run.steps // 2
+    fall, spent = run.residuals[-1] / run.residuals[half], run.work[-1] - run.work[half]
+    assert contest.forecast(GAME, method, steps=0.3, goal=fall) == pytest.approx([spent], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("method", "limit"),
+    [("gni", 1), ("extragradient", 1), ("optimistic", 3**-0.5), ("extrapolation", 3**-0.5)],
+)
+def test_forecasts_know_the_longest_stable_step_of_the_product_game(method, limit):
+    below, above = contest.forecast(spiral(0), method, steps=[0.999 * limit, 1.001 * limit])
+    assert below < above == np.inf
+
+
+def test_gradient_play_is_never_forecast_to_solve_a_bilinear_game():
+    assert np.isinf(contest.forecast(gni.games.bilinear(), "gradient_play")).all()
+
+
+def test_the_table_and_the_curves_report_the_median_round():
+    rounds = ((spiral(a), [1, 0]) for a in (0, 1, 2))
+    standings = contest.race(rounds, ["gradient_play"], budget=200, steps=[0.1, 0.4, 2])
+    circling, slow, fast = standings["gradient_play"]
+    assert fast.cost < slow.cost < circling.cost
+    row = contest.table(standings).splitlines()[1].split()
+    assert row[2:5] == ["2/3", "0.4*", f"{slow.cost:.0f}"]
+    fig, ax = plt.subplots()
+    (line,) = contest.curves(standings, ax).lines
+    plt.close(fig)
+    assert line.get_ydata()[[0, -1]] == pytest.approx([1, max(slow.left[-1], fast.left[-1])])
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"method": "adan"}, "Did you mean 'adam'"),
+        ({"steps": [1, 0.1]}, "increasing"),
+        ({"steps": [0, 1]}, "positive"),
+        ({"steps": []}, "steps"),
+        ({"budget": 0}, "budget"),
+        ({"goal": 2}, "below 1"),
+        ({"eta": -1}, "eta"),
+        ({"x0": [0, 0]}, "already a stationary point"),
+        ({"x0": [1, 2, 3]}, "length 2"),
+        ({"game": gni.Game([lambda x: x @ x], [2])}, "pass eta"),
+    ],
+)
+def test_bad_rules_are_named(change, cause):
+    with pytest.raises(ValueError, match=cause):
+        contest.tune(**{"game": spiral(0), "x0": [1, 2], "method": "gni", "budget": 9, **change})
+
+
+@pytest.mark.parametrize(
+    ("game", "method", "cause"),
+    [
+        (gni.games.dirac_gan(), "gni", "quadratic"),
+        (gni.games.bilinear([1, 2]), "gni", "invertible"),
+        (GAME, "adam", "linear baseline"),
+    ],
+)
+def test_what_cannot_be_forecast_is_refused(game, method, cause):
+    with pytest.raises(ValueError, match=cause):
+        contest.forecast(game, method)
+
+
+def test_an_empty_race_is_refused():
+    with pytest.raises(ValueError, match="at least one round"):
+        contest.race([], budget=9)
