@@ -33,7 +33,7 @@ class Rippled(gni.Game):
 
     ``lipschitz`` bounds every cost's Hessian everywhere, and ``own_lipschitz`` every player's own
     block of it. There may be other stationary Nash points. ``ripple`` is the largest curvature
-    that the waves can add to a cost, and ``base`` is the quadratic game whose Hessians they disturb.
+    that the waves can add to a cost, and ``base`` is the quadratic game that they disturb.
     """
 
     def __init__(self, base, ripple, seed):
