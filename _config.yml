@@ -44,6 +44,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
+    exercise_style: solution_follow_exercise
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_member_order: bysource
@@ -64,6 +65,7 @@ sphinx:
       use_fullscreen_button: false
       pygments_light_style: a11y-high-contrast-light
       pygments_dark_style: a11y-high-contrast-dark
+    today_fmt: "%B %Y"
     latex_use_xindy: false
     latex_domain_indices: false
     latex_elements:
@@ -72,6 +74,7 @@ sphinx:
       extraclassoptions: oneside,openany
       babel: \usepackage[british]{babel}
       fncychap: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       makeindex: ""
       printindex: ""
       sphinxsetup: >-

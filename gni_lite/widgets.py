@@ -176,10 +176,10 @@ def _show_live(
     # One image of fixed shape, whose bytes are swapped: nothing flickers, and nothing moves.
     view = widgets.Image(
         value=_encode(first, "png", compress_level=1),
-        tooltip=alt,
         layout={"width": f"{first.width // 2}px", "max_width": "100%", "object_fit": "contain"},
     )
-    failure = widgets.HTML()
+    description = f'<span role="img" aria-label="{html.escape(alt)}"></span>' if alt else ""
+    remark = widgets.HTML(description)  # an Image has no alt text of its own
     inputs = [
         (widgets.SelectionSlider if control.slider else widgets.Dropdown)(
             options=control.texts,
@@ -196,13 +196,13 @@ def _show_live(
             image = picture(tuple(widget.index for widget in inputs))
         except Exception as error:  # Jupyter would hide it in a log
             message = "\n".join([f"{type(error).__name__}: {error}", *error.__notes__])
-            failure.value = f'<pre role="alert">{html.escape(message)}</pre>'
+            remark.value = f'<pre role="alert">{html.escape(message)}</pre>'
         else:
-            view.value, failure.value = _encode(image, "png", compress_level=1), ""
+            view.value, remark.value = _encode(image, "png", compress_level=1), description
 
     for widget in inputs:
         widget.observe(redraw, "index")
-    display(widgets.VBox([*inputs, view, failure]))
+    display(widgets.VBox([*inputs, view, remark]))
 
 
 def _show_frames(

@@ -61,6 +61,7 @@ def check_slider(page, python, folder):
         page.wait_for_function(f"{PANEL}?.sessionContext?.session?.kernel?.status === 'idle'")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => {})")
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+        assert page.locator(".jupyter-widgets-error-widget").count() == 0
         control = page.locator(".widget-vbox:has(.noUi-handle)").first
         image, handle = control.locator("img"), control.locator(".noUi-handle").first
         expect(image).to_have_attribute("src", re.compile("^blob:"), timeout=60_000)

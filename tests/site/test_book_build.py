@@ -140,7 +140,7 @@ def test_the_export_reads_as_plain_markdown(book):
     assert r"> $$a > b \tag{1.1}$$" in first[-1].source
     assert not any("glue" in cell.source for cell in first)
     assert "[Theorem 1.1](01_first.ipynb#theorem)" in second[0].source
-    assert "<summary><b>Solution to Exercise 2.1</b></summary>\n\nTell." in second[-2].source
+    assert "<summary><b>Solution</b></summary>\n\nTell." in second[-2].source
     assert second[-1].source == "1 + 1" and second[-1].metadata.jupyter.source_hidden
     assert any("only in the" in cell.source for cell in second)
     page = book.read("_build/html/book/second.html")

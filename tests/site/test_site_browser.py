@@ -147,12 +147,12 @@ def test_the_site_opens_at_the_welcome_page(page, base):
     page.wait_for_url(f"{base}/{PAGES[0]}.html")
 
 
-@pytest.mark.parametrize(("word", "chapter"), [("Polyak", "convergence"), ("secant", "secant")])
-def test_search_finds(page, base, word, chapter):
+@pytest.mark.parametrize("word", ["Polyak", "secant"])
+def test_search_finds_the_page_that_uses_a_word_most(page, base, word):
+    chapter = max(PAGES, key=lambda name: (ROOT / f"{name}.md").read_bytes().count(word.encode()))
     page.goto(f"{base}/search.html?q={word}")
-    expect(page.locator(f"#search-results a[href*='/{chapter}.html']").first).to_be_visible(
-        timeout=60_000
-    )
+    page.locator(".search-summary", has_text="search").wait_for()
+    assert page.locator(f"#search-results a[href*='{chapter}.html']").count()
 
 
 @pytest.mark.parametrize("name", PAGES)

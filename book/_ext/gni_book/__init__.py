@@ -1,6 +1,5 @@
 """The Sphinx extension that runs the chapters and makes the site, the notebooks and the PDF."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from . import execute, figures, latex, outputs, preview, takeaway
+from . import execute, figures, latex, outputs, preview, takeaway, theme
 
 
 def only_listed_pages(app: Sphinx, config: Config) -> None:
@@ -43,30 +42,12 @@ def insist_on_api_links(app: Sphinx, doctree: nodes.document) -> None:
 
 def finish_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format == "html":
-        for raw in list(doctree.findall(nodes.raw)):
-            if re.search("x-thebe-config|kernelName", raw.astext()):
-                raw.parent.remove(raw)
+        theme.drop_thebe_settings(doctree)
         takeaway.write_notebook(app, doctree, docname)
         takeaway.offer(app, doctree, docname)
         figures.render(app, doctree, docname)
     elif app.builder.format == "latex":
         latex.reshape(app, doctree)
-
-
-def add_zip_button(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], _: object
-) -> None:
-    button = {"type": "link", "icon": "fas fa-download", "tooltip": "Download all the notebooks"}
-    context["header_buttons"].append({**button, "url": context["pathto"](takeaway.ZIP, 1)})
-
-
-def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
-    """Jupyter Book adds Thebe's scripts even when it is off, and they throw on every page."""
-    context["script_files"][:] = [
-        script
-        for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes}".lower()
-    ]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -81,6 +62,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", outputs.describe_figures)
     app.connect("doctree-read", insist_on_api_links)
     app.connect("doctree-resolved", finish_page)
-    app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("html-page-context", add_zip_button, priority=900)
+    app.connect("html-page-context", theme.adjust, priority=900)
     return {"parallel_read_safe": False}

@@ -100,8 +100,8 @@ class Exporter:
 
     def solution(self, node: nodes.Element) -> Iterator[Block]:
         """Folded text and hidden code. A fold cannot span cells, so each run of text has one."""
-        heading, body = boxes.unpack(self.env, self.docname, node)
-        summary = "".join(part.astext() for part in heading).split(" (")[0]
+        _, body = boxes.unpack(self.env, self.docname, node)
+        summary = "Solution"
         blocks = list(self.blocks(body))
         if blocks and not isinstance(blocks[0], str):
             blocks.insert(0, "Unfold the next cell.")
