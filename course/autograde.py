@@ -100,6 +100,10 @@ def autograde(
             code = "\n".join([*(c.source for c in above if c.kind == "hidden"), cell.secret])
             run = session.run(_aside(_HIDDEN, check=cell.id, code=code), remember=False)
             graded.hidden[cell.id] = run.outputs
+            for output in run.outputs:
+                if output.output_type == "error":  # begin the traceback at the check itself
+                    start = output.traceback[0].find(f"{cell.id}:")
+                    output.traceback = [output.traceback[0][max(start, 0) :]]
             _note(graded, node, run)
             if not run.ok:
                 graded.marks[cell.id] = 0.0
@@ -113,9 +117,7 @@ def autograde(
 def _aside(program: str, **names: str) -> str:
     """A cell that runs `program` apart from the student's names, which it knows as `student`."""
     builtins = '__import__("builtins")'
-    # The blank lines keep `names` out of the lines that a traceback quotes.
-    gap = "\n" * 6
-    return f'{builtins}.exec({gap}{program!r}, {names!r} | {{"student": {builtins}.globals()}})'
+    return f'{builtins}.exec({program!r}, {names!r} | {{"student": {builtins}.globals()}})'
 
 
 def _note(graded: Graded, node: NotebookNode, run: Run) -> None:

@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import sys
 import tempfile
+import threading
 import webbrowser
 from pathlib import Path
 
@@ -16,16 +18,25 @@ from course import render
 from course.store import Store
 
 _HOME = "/formgrader/gradebook"
+# The one call that nbgrader makes into MathJax 2, in terms of MathJax 3.
+_OLD_MATHJAX = """
+MathJax.Hub = {Startup: {signal: {Interest: (f) => MathJax.startup.promise.then(() => f("End"))}}};
+"""
 
 
 class _MathJax(web.RequestHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
-        self.write(render.mathjax())
+        self.write(render.mathjax() + _OLD_MATHJAX)
+
+
+def _stop_at_enter(server: ServerApp) -> None:
+    os.read(sys.stdin.fileno(), 1000)  # unbuffered, so that it holds no lock when Python exits
+    server.io_loop.add_callback(server.stop)
 
 
 def serve(store: Store, browser: bool) -> None:
-    """Run until interrupted."""
+    """Run until the marker says stop."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         # A folder of our own, so that no Jupyter or nbgrader settings of the user's apply.
         os.environ.update(JUPYTER_CONFIG_DIR=folder, JUPYTER_RUNTIME_DIR=folder)
@@ -73,8 +84,12 @@ def serve(store: Store, browser: bool) -> None:
             filters={"markdown2html": render.markdown},
         )
         address = f"http://127.0.0.1:{server.port}{_HOME}?token={server.identity_provider.token}"
-        print(f"Mark at {address}\nMarks are saved as you go. Press Ctrl-C to finish.", flush=True)
+        server.log.addFilter(lambda record: "To access the server" not in record.getMessage())
+        key = "Enter" if sys.stdin and sys.stdin.isatty() else "Ctrl-C"
+        print(f"Mark at {address}\nMarks are saved as you go. Press {key} to finish.", flush=True)
+        if key == "Enter":
+            threading.Thread(target=_stop_at_enter, args=[server], daemon=True).start()
         if browser:
-            server.io_loop.run_in_executor(None, webbrowser.open, address)
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         with contextlib.suppress(KeyboardInterrupt):
             server.start()

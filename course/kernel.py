@@ -158,6 +158,8 @@ class Kernel:
             deadline = time.monotonic() + _GRACE
             while not self._collect(run, request, _POLL) and time.monotonic() < deadline:
                 pass
+        if any(p.get("source") == "ask_exit" for p in reply["content"].get("payload", [])):
+            return self._abandon(run, _INCIDENTS["SystemExit"])
         run.incident = run.incident or _INCIDENTS.get(reply["content"].get("ename"), "")
         run.ok = reply["content"]["status"] == "ok" and not run.incident
         # Otherwise a later cell would be blamed for the memory that this one kept.

@@ -15,6 +15,7 @@ _SIGNATURES = {
     b"<": "a web page",
     b"{\\rtf": "rich text",
 }
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 
 
 class Unusable(ValueError):
@@ -30,8 +31,8 @@ def read(data: bytes) -> tuple[NotebookNode, list[str]]:
     try:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        notes.append("is not Unicode; read as Windows-1252, so check its accents and symbols")
+        text = data.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
+        notes.append("has bytes that are not UTF-8; read as Windows-1252, so check its symbols")
     text = text.strip("\ufeff\x00\x1a \t\r\n")
     if not text:
         raise Unusable("is empty")

@@ -150,6 +150,11 @@ def test_any_encoding_reads_alike(encoding):
     assert bool(notes) == (encoding == "cp1252")
 
 
+def test_one_stray_byte_spoils_no_other_character():
+    notebook, notes = notebooks.read(saved(work()).replace(b"Since", b"\x93Since"))
+    assert notebook.cells[IDS.index("why")].source == "“" + OWN_WORK["why"] and notes
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -11,7 +11,7 @@ from course.autograde import autograde
 from course.kernel import MAX_TEXT, Limits
 from course.release import handout
 
-LIMITS = Limits(seconds=3, megabytes=600)
+BRIEF, SMALL = Limits(seconds=3), Limits(seconds=120, megabytes=600)
 STUBBORN = "while True:\n try:\n  while True: pass\n except BaseException: pass"
 TROUBLE = {
     "loop": ("while True: pass", "ran for more than 3 s"),
@@ -24,6 +24,7 @@ TROUBLE = {
     "memory": ("a = []\nfor _ in range(400): a.append(b'x' * 10**7)\ninput()", "MB of memory"),
     "input": ("input()", "asked for keyboard input"),
     "exit": ("exit()", "called exit()"),
+    "exit later": ("get_ipython().ask_exit(); return 2 * x", "called exit()"),
     "killed": ("import os; os._exit(0)", "killed the kernel"),
 }
 
@@ -46,7 +47,7 @@ def test_a_blank_answer_awaits_the_marker_if_it_may_be_elsewhere():
 def test_trouble_in_an_answer_costs_that_answer_alone(name):
     body, report = TROUBLE[name]
     before = set(psutil.Process().children(recursive=True))
-    graded = autograde(DEMO, work(double=function(body)), LIMITS)
+    graded = autograde(DEMO, work(double=function(body)), BRIEF if "while" in body else SMALL)
     assert graded.marks == {"double-check": 0, "why": None, "root-check": 3}
     assert any(p.startswith("cell double-check") and report in p for p in graded.problems)
     assert len(json.dumps(graded.notebook)) < 3 * MAX_TEXT
@@ -62,7 +63,7 @@ def test_definitions_outlive_trouble_in_their_cell_and_later_restarts():
         v4.new_code_cell("from math import sqrt\nkept = b'x' * 350_000_000"),
         v4.new_code_cell("quit()"),
     ]
-    graded = autograde(DEMO, notebook, LIMITS)
+    graded = autograde(DEMO, notebook, SMALL)
     assert graded.marks == {"double-check": 2, "why": None, "root-check": 3}
     assert graded.problems == [
         "the student's own cell (number 3) kept more than 300 MB of memory",

@@ -35,7 +35,8 @@ def test_marks_typed_in_the_browser_reach_the_csv_and_the_feedback(tmp_path, pag
     done = run(command("grade", "demo", home / "in", "--data", data, "--source", SOURCE))
     assert done.returncode == 0, done.stderr
 
-    requests = []
+    requests, errors = [], []
+    page.on("pageerror", lambda error: errors.append(error))
     page.on("request", lambda request: requests.append(request.url))
     with subprocess.Popen(
         command("mark", "--data", data, "--no-browser"),
@@ -77,4 +78,4 @@ def test_marks_typed_in_the_browser_reach_the_csv_and_the_feedback(tmp_path, pag
     assert "Total: 6.5 / 9" in page.inner_text("header") and "Zoë <b>" in page.inner_text("header")
     assert "Très bien" in page.inner_text(".comment")
     assert page.locator("#why img").evaluate("picture => picture.naturalWidth") == 1
-    assert page.evaluate("window.ran") is None and len(requests) == 1
+    assert page.evaluate("window.ran") is None and len(requests) == 1 and errors == []
