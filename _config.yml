@@ -40,6 +40,7 @@ sphinx:
     language: en_GB
     nb_custom_formats:
       .md: gni_book.outputs.read
+    nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
@@ -90,6 +91,7 @@ sphinx:
           ItalicFont=*-Oblique, BoldFont=*-Bold, BoldItalicFont=*-BoldOblique]
       preamble: |
         \usepackage{mathtools}
+        \newcolumntype{T}{L}
         \setlength{\emergencystretch}{3em}
         \setlength{\headheight}{14pt}
         % The entries follow the bibliography page, which has its own heading.

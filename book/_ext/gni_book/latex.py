@@ -21,6 +21,7 @@ DEBIAN = (
     "latexmk texlive-xetex texlive-latex-extra texlive-fonts-recommended "
     "fonts-freefont-otf tex-gyre lmodern"
 )
+LINE_LENGTH = 80  # characters
 NEEDED = ["FreeSerif.otf", "fontspec.sty", "fncychap.sty", "tabulary.sty", "framed.sty"]
 
 
@@ -29,6 +30,8 @@ def reshape(app: Sphinx, doctree: nodes.document) -> None:
         node.parent.remove(node)
     for cell in list(doctree.findall(is_cell)):
         _cell(cell)
+    for table in doctree.findall(nodes.table):
+        _table(table)
     for link in list(doctree.findall(addnodes.number_reference)):
         target = {key: link[key] for key in ("refid", "refuri") if key in link}
         link.replace_self(nodes.reference("", link.astext(), internal=True, **target))
@@ -56,6 +59,19 @@ def _cell(cell: nodes.Element) -> None:
             note = f"Interactive online and in the notebook. Shown with {setting}."
             parts += [_raw(r"\par\nopagebreak\small"), nodes.inline("", note)]
         image.replace_self([*parts, _raw(r"\end{center}")])
+
+
+def _table(table: nodes.table) -> None:
+    """Share the page among the columns of a wide table, and let it run over pages."""
+    rows = [[entry.astext() for entry in row.children] for row in table.findall(nodes.row)]
+    lengths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    if sum(lengths) > LINE_LENGTH:
+        table["classes"] += ["longtable", "colwidths-given"]
+        for spec, length in zip(table.findall(nodes.colspec), lengths, strict=True):
+            spec["colwidth"] = round(10 * (length + 4) ** 0.6)  # long entries can wrap
+    for paragraph in list(table.findall(nodes.paragraph)):
+        if not paragraph.children:
+            paragraph.parent.remove(paragraph)
 
 
 def _box(app: Sphinx, docname: str, box: nodes.Element) -> None:
