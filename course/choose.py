@@ -51,8 +51,9 @@ def _rank(choice: Choice) -> tuple[object, ...]:
     file = choice.file
     copy = re.search(r"(?:\((\d+)\)|-(\d+))\.ipynb$", file.name)
     number = int(copy[1] or copy[2]) if copy else 0
+    is_final = not re.search(r"checkpoint|draft", file.name, re.IGNORECASE)
     attempt = (len(file.attempt), file.attempt)
-    return choice.answers > 0, attempt, choice.answers, number, file.modified, file.name
+    return choice.answers > 0, attempt, choice.answers, is_final, number, file.modified, file.name
 
 
 def _open(

@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import takewhile
 from pathlib import Path
 from tempfile import mkstemp
 
@@ -19,7 +20,7 @@ MAX_DEPTH = 4  # of archives within archives
 MAX_INNER = 5_000_000_000  # bytes that an archive within the download may unpack to
 
 _JUNK = re.compile(
-    r"\.[\w.].*|__MACOSX|__pycache__|venv|site-packages|Thumbs\.db|desktop\.ini|.*-checkpoint\.ipynb",
+    r"\.[\w.].*|__MACOSX|__pycache__|venv|site-packages|Thumbs\.db|desktop\.ini",
     re.IGNORECASE,
 )
 
@@ -124,7 +125,9 @@ def _expand(entry: Entry, scratch: Path, encoding: str | None, depth: int) -> It
         for member in members:
             name, guessed = _member_name(member, encoding)
             steps = [step for step in re.split(r"[/\\]", name) if step not in ("", ".", "..")]
-            if not steps or any(_JUNK.fullmatch(step) for step in steps):
+            kept = list(takewhile(lambda step: not _JUNK.fullmatch(step), steps))
+            if not steps or kept != steps:
+                folders.add((*entry.parts, *kept))  # its owner is reported even with nothing else
                 continue
             parts = (*entry.parts, *steps)
             filled |= {parts[:i] for i in range(len(parts))}
@@ -134,6 +137,7 @@ def _expand(entry: Entry, scratch: Path, encoding: str | None, depth: int) -> It
             when = "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*member.date_time)
             found = _extract(archive, member, Entry(parts, None, when, guessed), scratch)
             yield from _expand(found, scratch, encoding, depth + 1) if found.content else [found]
+        filled |= {parts[:i] for parts in folders for i in range(len(parts))}
         yield from (Entry((*parts, "")) for parts in sorted(folders - filled))
 
 

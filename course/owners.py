@@ -10,16 +10,16 @@ from course.downloads import Entry, text_of
 # `number` is the course system's own label for a student; `attempt` grows with each upload.
 _SYSTEMS = {
     "Moodle": r"(?P<name>.+)_(?P<number>\d+)_assignsubmission_(?:file|onlinetext)_?(?P<file>.*)",
-    "Blackboard": r"(?P<title>.+?)_(?P<number>.+)"
-    r"_attempt_(?P<attempt>\d{4}(?:-\d\d){5})_?(?P<file>.*)",
-    "Canvas": r"(?P<name>[^_ ]+(?:_[^_\d ]+)*?)_(?:(?P<late>LATE|late)_)?"
-    r"(?P<number>\d+)_(?P<attempt>\d+)_(?P<file>.+)",
+    "Blackboard": r"(?P<prefix>.+_.+)_attempt_(?P<attempt>\d{4}(?:-\d\d){5})_?(?P<file>.*)",
+    "Canvas": r"(?!hw\d)(?P<name>[^_ A-Z]+(?:_[^_\d A-Z]+)*?)_(?:(?P<late>LATE|late)_)?"
+    r"(?P<number>\d+)_(?P<attempt>\d{3,})_(?P<file>.+)",
 }
 _RECEIPT = re.compile(r"Name: *(.+) \((.+)\)")
 _FILLER = (
-    r"copy|of|final|draft|old|new|v\d+|version|untitled\d*|notebooks?|solutions?|answers?|late|"
+    r"copy|of|checkpoint|final|draft|old|new|v\d+|version|untitled\d*|notebooks?|solutions?|answers?|late|"
     r"submissions?|submitted|downloads?|archive|homework\d*|assignments?\d*|hw\d*|work|\d{1,2}"
 )
+_GROUPING = re.compile(r"late|submissions|submitted|section[ _-]?\w{1,3}", re.IGNORECASE)
 _PAPERWORK = re.compile(r".*\.(csv|tsv|xlsx?|ods)|index\.html?|readme(\..*)?", re.IGNORECASE)
 
 
@@ -27,11 +27,6 @@ _PAPERWORK = re.compile(r".*\.(csv|tsv|xlsx?|ods)|index\.html?|readme(\..*)?", r
 class Student:
     name: str
     number: str = ""
-
-    @property
-    def key(self) -> tuple[str, str]:
-        """What stays the same from one download to the next."""
-        return ("number", self.number) if self.number else ("name", self.name)
 
 
 @dataclass(frozen=True)
@@ -52,11 +47,11 @@ class Delivery:
 
 def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[Delivery], list[str]]:
     """Each student's files, and notes on those that are nobody's."""
-    deliveries: dict[tuple[str, str], Delivery] = {}
+    deliveries: dict[Student, Delivery] = {}
     strays = []
 
     def deliver(student: Student) -> Delivery:
-        return deliveries.setdefault(student.key, Delivery(student))
+        return deliveries.setdefault(student, Delivery(student))
 
     plain = []
     for entry in entries:
@@ -65,9 +60,7 @@ def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[De
             continue
         student, upload, late = found
         delivery = deliver(student)
-        if upload.name == ".txt" and upload.attempt:  # Blackboard's receipt has the full name
-            delivery.student = _from_receipt(entry) or student
-        else:
+        if upload.name != ".txt":  # Blackboard's receipt
             delivery.uploads.append(upload)
         if late and not delivery.notes:
             delivery.notes.append("marked late by the course system; no marks were taken off")
@@ -76,6 +69,8 @@ def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[De
     owner = "" if deliveries else _sole_owner(plain, wrappers, assignment, download)
     for entry in plain:
         parts = entry.parts[len(wrappers) :]
+        while not owner and parts[1:] and _GROUPING.fullmatch(parts[0]):
+            parts = parts[1:]
         is_loose = len(parts) <= 1
         if owner and parts:
             deliver(Student(owner)).uploads.append(Upload(entry, "/".join(parts)))
@@ -91,53 +86,51 @@ def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[De
 
 
 def _from_system(entry: Entry, entries: list[Entry]) -> tuple[Student, Upload, bool] | None:
+    """The student, the upload and whether it was late, if a course system named this file."""
     for i, part in enumerate(entry.parts):
         for system, pattern in _SYSTEMS.items():
-            if not (match := re.fullmatch(pattern, part)):
+            match = re.fullmatch(pattern, part)
+            if not match or (system == "Canvas" and not _is_canvas(entry, i, entries)):
                 continue
             fields = match.groupdict()
-            if system == "Canvas" and not _is_canvas(entry, i, fields):
-                continue
-            number = fields["number"]
             if system == "Blackboard":
-                number = _username(f"{fields['title']}_{number}", entries)
+                student = _blackboard_student(fields["prefix"], entries)
+            else:
+                student = Student(fields["name"], fields["number"])
             name = "/".join(filter(None, [fields["file"], *entry.parts[i + 1 :]]))
             upload = Upload(entry, name, fields.get("attempt") or "")
-            return Student(fields.get("name") or number, number), upload, bool(fields.get("late"))
+            return student, upload, bool(fields.get("late"))
     return None
 
 
-def _is_canvas(entry: Entry, i: int, fields: dict[str, str]) -> bool:
-    """Canvas names files, in lower case, so 'Ana/hw1_2025_10_final.ipynb' is not its work."""
-    is_file = i == len(entry.parts) - 1 or entry.parts[i].lower().endswith(".zip")
-    name = fields["name"]
-    return (
-        is_file
-        and name == name.lower()
-        and not re.fullmatch(_FILLER, name)
-        and len(fields["attempt"]) > 2
-    )
+def _is_canvas(entry: Entry, i: int, entries: list[Entry]) -> bool:
+    """Canvas puts everyone's files side by side, so 'Ana/ps_2026_101_a.ipynb' is not its work."""
+    if i < len(entry.parts) - 1 and not entry.parts[i].lower().endswith(".zip"):
+        return False
+    beside = (e.parts[i] for e in entries if e.parts[:i] == entry.parts[:i] and e.parts[i:])
+    matches = (re.fullmatch(_SYSTEMS["Canvas"], name) for name in beside)
+    own = entry.parts[i].partition("_")[0]
+    return any(m and not m["name"].startswith(own) for m in matches) or i <= len(_wrappers(entries))
 
 
-def _username(prefix: str, entries: list[Entry]) -> str:
-    """Split Blackboard's 'title_username', either of which may hold underscores."""
-    receipts = (
-        e for e in entries if re.fullmatch(re.escape(prefix) + r"_attempt_[\d-]+\.txt", e.parts[-1])
-    )
-    student = next(filter(None, map(_from_receipt, receipts)), None)
-    if student and prefix.endswith(f"_{student.number}"):
-        return student.number
+def _blackboard_student(prefix: str, entries: list[Entry]) -> Student:
+    """Split 'title_username', either of which may hold underscores. A receipt has the full name."""
+    theirs = [entry for entry in entries if entry.parts[-1].startswith(f"{prefix}_attempt_")]
+    receipts = [entry for entry in theirs if re.search(r"_attempt_[\d-]+\.txt$", entry.parts[-1])]
+    if student := next(filter(None, map(_from_receipt, receipts)), None):
+        return student
     prefixes = {p.split("_attempt_")[0] for e in entries for p in e.parts if "_attempt_" in p}
     title = prefix.rpartition("_")[0]
     while "_" in title and not all(other.startswith(f"{title}_") for other in prefixes):
         title = title.rpartition("_")[0]
-    return prefix[len(title) + 1 :]
+    username = prefix[len(title) + 1 :]
+    return Student(username, username)
 
 
 def _from_receipt(entry: Entry) -> Student | None:
     text = entry.content.read_text(encoding="utf-8-sig", errors="replace") if entry.content else ""
     match = _RECEIPT.match(text)
-    return Student(match[1], match[2]) if match else None
+    return Student(match[1].strip(), match[2]) if match else None
 
 
 def _wrappers(entries: list[Entry]) -> tuple[str, ...]:
@@ -159,7 +152,7 @@ def _sole_owner(
     around = [name for name in wrappers if not name.lower().endswith(".zip")]
     if len(notebooks) <= 1 and not named and len({parts[:1] for parts in inside}) <= 1:
         around = [text_of(download.name), *wrappers]
-    elif named and (folders or len(inside) > 1):
+    elif named and (folders or len(inside) > 1) or len({p[0] for p in notebooks if p[1:]}) > 1:
         return ""
     return next(filter(None, (_label((name, ""), assignment) for name in reversed(around))), "")
 
@@ -180,7 +173,12 @@ def _label(parts: tuple[str, ...], assignment: str) -> str:
         return name.strip()
     # Strip only what cannot be part of a name: 'student 1' and 'student 2' are two people.
     title = rf"(?:copy of )?(?:{re.escape(assignment)}|(?:hw|homework|assignment) ?\d+)"
-    stem = re.sub(r"(?: ?\(\d+\)|[ -]+copy ?\d*)+$", "", stem, flags=re.IGNORECASE)
+    stem = re.sub(
+        r"(?: ?\(\d+\)|[ _-]+(?:copy ?\d*|v\d+|final|draft|checkpoint))+$",
+        "",
+        stem,
+        flags=re.IGNORECASE,
+    )
     stem = re.sub(
         rf"^{title}[\s_-]+|[\s_-]+{title}(?:{gap}+{word})*$", "", stem, flags=re.IGNORECASE
     )

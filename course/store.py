@@ -119,13 +119,16 @@ class Store:
 
     def receive(self, assignment: str, deliveries: list[Delivery]) -> None:
         """Keep a copy of each delivery, as a new version unless it is one already held."""
-        records = {Student(r.name, r.number).key: r for r in self.records(assignment)}
+        records = {Student(r.name, r.number): r for r in self.records(assignment)}
         for delivery in deliveries:
             student = delivery.student
-            if student.key not in records:
+            for known in records:  # Blackboard's files lack the full name if its receipt is lost
+                if known.number == student.number and known.number in (known.name, student.name):
+                    student = known
+            if student not in records:
                 name = _new_id(student, {record.id for record in records.values()})
-                records[student.key] = Record(name, student.name, student.number)
-            record = records[student.key]
+                records[student] = Record(name, student.name, student.number)
+            record = records[student]
             record.notes = list(delivery.notes)
             self._add_version(assignment, record, delivery)
             self.save(assignment, record)

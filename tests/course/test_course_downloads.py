@@ -74,6 +74,26 @@ LAYOUTS = {
             "o'neil-smithbo 103": ["work.zip/hw1.ipynb"],
         },
     ),
+    "dated like Canvas": (
+        {"ana_2026_1221_hw1.ipynb": X, "bo_2026_1221_hw1.ipynb": X},
+        {"ana 2026": ["hw1.ipynb"], "bo 2026": ["hw1.ipynb"]},
+    ),
+    "named like Canvas, in folders": (
+        {"Ana/ps_2026_101_a.ipynb": X, "Bo/ps_2026_101_a.ipynb": X},
+        {"Ana": ["ps_2026_101_a.ipynb"], "Bo": ["ps_2026_101_a.ipynb"]},
+    ),
+    "numbered folders": (
+        {"Games/1/hw1.ipynb": X, "Games/2/hw1.ipynb": X},
+        {"1": ["hw1.ipynb"], "2": ["hw1.ipynb"]},
+    ),
+    "sections and latecomers": (
+        {"Section A/Ana/hw1.ipynb": X, "Section A/Bo/hw1.ipynb": X, "late/Cy_v2.ipynb": X},
+        {"Ana": ["hw1.ipynb"], "Bo": ["hw1.ipynb"], "Cy": ["Cy_v2.ipynb"]},
+    ),
+    "only checkpoints": (
+        {"Ana/hw1-checkpoint.ipynb": X, "Bo/.ipynb_checkpoints/hw1-checkpoint.ipynb": X},
+        {"Ana": ["hw1-checkpoint.ipynb"], "Bo": [""]},
+    ),
     "Moodle": (
         {
             "Li Wei_11_assignsubmission_file_/hw1.ipynb": X,
