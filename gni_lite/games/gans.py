@@ -53,20 +53,22 @@ class DiracGAN(Game):
     def expand(self, i: int, x: ArrayLike) -> tuple[Array, Product]:
         x = self.points(x)
         a, b, theta = x[..., 0], x[..., 1], self.theta
-        ab = a * b
-        fake = sigmoid(ab)
-        real = sigmoid(theta * a) if i == 0 else 0.0
+        fake = sigmoid(a * b)
         signed = fake if i == 0 else -fake
+        slope = signed * b
+        if i == 0:
+            real = sigmoid(theta * a)
+            slope += theta * real
 
         def product(v: Array) -> Array:
             u, w = v[..., 0], v[..., 1]
             along = signed * (1 - fake) * (b * u + a * w)
             first = along * b + signed * w
             if i == 0:
-                first = first + theta**2 * real * (1 - real) * u
+                first += theta**2 * real * (1 - real) * u
             return _pair(first, along * a + signed * u)
 
-        return _pair(signed * b + theta * real, signed * a), product
+        return _pair(slope, signed * a), product
 
     def field(self, x: ArrayLike) -> Array:
         x = self.points(x)
@@ -95,7 +97,8 @@ class Loss:
 
 
 def _bell(t: Array) -> Array:
-    return sigmoid(t) * sigmoid(-t)
+    small = np.exp(-abs(t))
+    return small / (1 + small) ** 2
 
 
 # For each game: the loss for a sample that should be called real, and for one called fake.
@@ -133,10 +136,9 @@ class LinearGAN(Game):
     """
 
     def __init__(self, real: ArrayLike, noise: ArrayLike, loss: str) -> None:
-        self.real, self.noise = real, noise = (
-            checks.floats("real", real),
-            checks.floats("noise", noise),
-        )
+        # Stored by columns, which makes the products below faster.
+        self.real = real = np.asfortranarray(checks.floats("real", real))
+        self.noise = noise = np.asfortranarray(checks.floats("noise", noise))
         if real.ndim != 2 or real.shape[1:] != noise.shape[1:] or not (real.size and noise.size):
             raise ValueError(
                 f"real and noise need rows of one length, not shapes {real.shape} and {noise.shape}"
@@ -183,6 +185,17 @@ class LinearGAN(Game):
             return result
 
         return self._defined(i, x, gradient), product
+
+    def field(self, x: ArrayLike) -> Array:
+        x = self.points(x)
+        a, b = self.split(x)
+        real, noise, (as_real, as_fake) = self.real, self.noise, LOSSES[self.loss]
+        t = (a * b) @ noise.T
+        with np.errstate(divide="ignore", invalid="ignore"):
+            first = as_real.slope(a @ real.T) @ real / len(real)
+            first += as_fake.slope(t) @ noise / len(noise) * b
+            second = as_real.slope(t) @ noise / len(noise) * a
+        return np.concatenate([self._defined(0, x, first), self._defined(1, x, second)], axis=-1)
 
     def accuracy(self, x: ArrayLike, threshold: float = 0.7) -> Array:
         """The paper's discriminator accuracy: the share of samples judged rightly and firmly.
