@@ -169,16 +169,17 @@ def table(standings: Standings) -> str:
 
 
 def curves(standings: Standings, ax: Axes) -> Axes:
-    """Draw each method's median over the rounds, in a band from its best round to its worst."""
+    """Draw each method's median over the rounds and, to its right, where each round ended."""
     end = max(e.work[-1] for entries in standings.values() for e in entries)
     work = np.linspace(0, end, 300)
-    for name, entries in standings.items():  # a run that has arrived stays where it stopped
+    for k, (name, entries) in enumerate(standings.items()):
+        # A run that has arrived stays where it stopped.
         left = np.array([np.interp(work, e.work, np.minimum(e.left, 1e100)) for e in entries])
         ax.semilogy(work, np.median(left, axis=0), **STYLES[name])
-        ax.fill_between(
-            work, left.min(0), left.max(0), color=STYLES[name]["color"], alpha=0.13, lw=0
-        )
+        beside = np.full(len(entries), end * (1.06 + 0.04 * k))
+        ax.plot(beside, left[:, -1], "o-", color=STYLES[name]["color"], markersize=3, linewidth=0.7)
     ax.set(xlabel="gradient evaluations", ylabel="fraction of the residual left")
+    ax.set_xticks([tick for tick in ax.get_xticks() if 0 <= tick <= end])
     ax.minorticks_off()
     return ax
 

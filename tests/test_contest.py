@@ -75,9 +75,10 @@ def test_the_table_and_the_curves_report_the_median_round():
     row = contest.table(standings).splitlines()[1].split()
     assert row[2:5] == ["2/3", "0.4*", f"{slow.cost:.0f}"]
     fig, ax = plt.subplots()
-    (line,) = contest.curves(standings, ax).lines
+    line, ends = contest.curves(standings, ax).lines
     plt.close(fig)
     assert line.get_ydata()[[0, -1]] == pytest.approx([1, max(slow.left[-1], fast.left[-1])])
+    assert ends.get_ydata() == pytest.approx([e.left[-1] for e in (circling, slow, fast)])
 
 
 @pytest.mark.parametrize(
