@@ -8,7 +8,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from . import execute, figures, latex, outputs, preview, takeaway, theme
+from . import boxes, execute, figures, latex, outputs, preview, takeaway, theme
 
 
 def only_listed_pages(app: Sphinx, config: Config) -> None:
@@ -60,6 +60,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", reread_everything)
     app.connect("source-read", outputs.check)
     app.connect("doctree-read", outputs.describe_figures)
+    app.connect("doctree-read", boxes.mark_proofs)
+    app.connect("doctree-read", theme.mark_long_lines)
     app.connect("doctree-read", insist_on_api_links)
     app.connect("doctree-resolved", finish_page)
     app.connect("html-page-context", theme.adjust, priority=900)

@@ -1,6 +1,7 @@
 """Theorems, proofs, exercises and notes, as the notebooks and the PDF need to see them."""
 
 from docutils import nodes
+from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx_exercise.nodes import exercise_enumerable_node
 from sphinx_proof.nodes import proof_node
@@ -34,6 +35,18 @@ def unpack(
     elif type(box).__module__ == nodes.__name__ and not heading:
         name = box.tagname.title()
     return ([nodes.Text(name.strip()), *heading] if name else heading), body
+
+
+def mark_proofs(app: Sphinx, doctree: nodes.document) -> None:
+    """Set each proof's first word in bold, and close it with a mark."""
+    for proof in doctree.findall(proof_node):
+        body = proof[0]
+        first = body.next_node(nodes.Text)
+        rest = nodes.Text(first.astext().removeprefix("Proof."))
+        first.parent.replace(first, [nodes.strong("", "Proof."), rest])
+        if not isinstance(body[-1], nodes.paragraph):
+            body += nodes.paragraph()
+        body[-1] += nodes.inline("", "\N{NO-BREAK SPACE}∎", classes=["end-of-proof"])
 
 
 def is_playground(node: nodes.Node) -> bool:

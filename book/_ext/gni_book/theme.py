@@ -8,6 +8,8 @@ from sphinx.application import Sphinx
 
 from .takeaway import ZIP
 
+COLUMNS = 82
+
 # Each of these hides something from a screen reader.
 REPAIRS = {
     '<summary aria-label="Toggle hidden content">': "<summary>",
@@ -19,6 +21,13 @@ def drop_thebe_settings(doctree: nodes.document) -> None:
     for raw in list(doctree.findall(nodes.raw)):
         if re.search("x-thebe-config|kernelName", raw.astext()):
             raw.parent.remove(raw)
+
+
+def mark_long_lines(app: Sphinx, doctree: nodes.document) -> None:
+    """Let book.css shrink a listing that would not fit the page's column."""
+    for listing in doctree.findall(nodes.literal_block):
+        if any(len(line) > COLUMNS for line in listing.astext().splitlines()):
+            listing["classes"].append("long-lines")
 
 
 def adjust(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
