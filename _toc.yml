@@ -7,15 +7,15 @@ parts:
     chapters:
       - file: book/foundations/games
       - file: book/foundations/nikaido_isoda
-#   - caption: Theory
-#     numbered: true
-#     chapters:
+  - caption: Theory
+    numbered: true
+    chapters:
 #       - file: book/theory/bounds
 #       - file: book/theory/hessian
 #       - file: book/theory/convexity
-#       - file: book/theory/convergence
-#       - file: book/theory/secant
-#       - file: book/theory/residual
+      - file: book/theory/convergence
+      - file: book/theory/secant
+      - file: book/theory/residual
 #   - caption: Experiments
 #     numbered: true
 #     chapters:
