@@ -35,6 +35,7 @@ sphinx:
     - sphinx_exercise
   local_extensions:
     gni_book: book/_ext
+    playground: book/_ext
   recursive_update: true
   config:
     language: en_GB

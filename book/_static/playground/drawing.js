@@ -1,0 +1,206 @@
+/* The paths in the plane, and the convergence curves beside them. */
+/* exported PlaygroundDrawing */
+"use strict";
+
+const PlaygroundDrawing = (() => {
+  /** @type {Record<"light" | "dark", Theme>} */
+  const themes = {
+    light: {
+      name: "light", text: "#48566b", paper: "#ffffff", rule: "#e6e9ed", contour: "#5c748766",
+      low: [255, 254, 247], high: [190, 207, 221], negative: [236, 160, 150],
+    },
+    dark: {
+      name: "dark", text: "#b4bdc9", paper: "#14181e", rule: "#29313d", contour: "#a9bccb44",
+      low: [12, 15, 21], high: [47, 63, 83], negative: [122, 44, 48],
+    },
+  };
+
+  /** @type {(canvas: HTMLCanvasElement) => Surface} */
+  function surface(canvas) {
+    const { clientWidth: width, clientHeight: height } = canvas;
+    const scale = Math.min(devicePixelRatio, 2);
+    const [across, down] = [Math.round(width * scale), Math.round(height * scale)];
+    if (canvas.width !== across || canvas.height !== down) {
+      Object.assign(canvas, { width: across, height: down });
+    }
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.setTransform(scale, 0, 0, scale, 0, 0);
+    pen.clearRect(0, 0, width, height);
+    pen.font = "12px system-ui, sans-serif";
+    pen.textBaseline = "middle";
+    pen.lineJoin = "round";
+    return { pen, width, height };
+  }
+
+  /** Where a point lies in the box, as fractions from the left and from the top.
+   * @type {(box: Box, x: Point) => Point} */
+  const place = ([left, right, bottom, top], x) => [
+    (x[0] - left) / (right - left),
+    (top - x[1]) / (top - bottom),
+  ];
+
+  /** Text with a rim of the background's colour, so that it reads on top of lines.
+   * @type {(pen: CanvasRenderingContext2D, words: string, at: Point, theme: Theme,
+   *         align?: CanvasTextAlign, colour?: string) => void} */
+  function write(pen, words, at, theme, align = "left", colour = theme.text) {
+    Object.assign(pen, { textAlign: align, fillStyle: colour, strokeStyle: `${theme.paper}b0` });
+    pen.lineWidth = 3;
+    pen.strokeText(words, ...at);
+    pen.fillText(words, ...at);
+  }
+
+  /** The part of a segment inside a frame, or null: dashing what cannot be seen is slow.
+   * @type {(from: Point, to: Point, frame: [Point, Point]) => [Point, Point] | null} */
+  function clip(from, to, frame) {
+    let [enter, leave] = [0, 1];
+    for (const i of [0, 1]) {
+      const [a, b] = frame.map((corner) => (corner[i] - from[i]) / (to[i] - from[i] || 1e-300));
+      enter = Math.max(enter, Math.min(a, b));
+      leave = Math.min(leave, Math.max(a, b));
+    }
+    /** @type {(t: number) => Point} */
+    const at = (t) => [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])];
+    return enter < leave ? [enter ? at(enter) : from, at(leave)] : null;
+  }
+
+  /** Draw a line in a method's style, and return the last point of it that can be seen.
+   * @type {(pen: CanvasRenderingContext2D, points: Point[], frame: [Point, Point],
+   *         method: Method, theme: Theme) => Point} */
+  function line(pen, points, frame, method, theme) {
+    let [from, end, joined] = [points[0], points[0], false];
+    pen.beginPath();
+    for (const to of points) {
+      if (Math.hypot(to[0] - from[0], to[1] - from[1]) < 1) continue;
+      const seen = clip(from, to, frame);
+      if (seen) {
+        if (!joined || seen[0] !== from) pen.moveTo(...seen[0]);
+        pen.lineTo(...(end = seen[1]));
+      }
+      [from, joined] = [to, seen !== null];
+    }
+    const width = method.name === "gni" ? 3.2 : 1.7;
+    Object.assign(pen, { lineWidth: width, strokeStyle: method[theme.name] });
+    pen.setLineDash(method.dashes.map((length) => length * width));
+    pen.stroke();
+    pen.setLineDash([]);
+    return end;
+  }
+
+  /** Call `draw` for each run, GNI last and so on top, fading all but the spotlit one.
+   * @type {(pen: CanvasRenderingContext2D, runs: Run[], spotlight: string | null,
+   *         draw: (run: Run) => void) => void} */
+  function layer(pen, runs, spotlight, draw) {
+    const lit = runs.find((run) => run.method.name === spotlight);
+    for (const run of [...runs].reverse()) {
+      pen.globalAlpha = lit && run !== lit ? 0.2 : 1;
+      draw(run);
+    }
+    pen.globalAlpha = 1;
+  }
+
+  /** @type {(pen: CanvasRenderingContext2D, at: Point) => void} */
+  function star(pen, [x, y]) {
+    pen.beginPath();
+    for (let k = 0; k < 10; k++) {
+      const [radius, angle] = [k % 2 ? 4.4 : 10.5, (k * Math.PI) / 5];
+      pen.lineTo(x + radius * Math.sin(angle), y - radius * Math.cos(angle));
+    }
+    pen.closePath();
+    Object.assign(pen, { fillStyle: "#ffd23f", strokeStyle: "#1a1a1a", lineWidth: 1 });
+    pen.fill();
+    pen.stroke();
+  }
+
+  /** @type {(pen: CanvasRenderingContext2D, at: Point, theme: Theme) => void} */
+  function cross(pen, [x, y], theme) {
+    const shape = new Path2D(`M${x - 5} ${y - 5}l10 10m0 -10l-10 10`);
+    Object.assign(pen, { strokeStyle: theme.paper, lineWidth: 5 }).stroke(shape);
+    Object.assign(pen, { strokeStyle: theme.text, lineWidth: 2.2 }).stroke(shape);
+  }
+
+  /** @type {(surface: Surface, board: Board, runs: Run[], spotlight: string | null,
+   *          theme: Theme) => void} */
+  function paths({ pen, width, height }, board, runs, spotlight, theme) {
+    /** @type {(x: Point) => Point} */
+    function pixel(x) {
+      const [across, down] = place(board.box, x);
+      return [across * width, down * height];
+    }
+    layer(pen, runs, spotlight, ({ method, path }) => {
+      const points = path.map(pixel);
+      line(pen, points, [[-4, -4], [width + 4, height + 4]], method, theme);
+      pen.fillStyle = method[theme.name];
+      for (const [x, y] of method.name === "gni" ? points.slice(0, 12) : []) {
+        pen.beginPath();
+        pen.arc(x, y, 3.4, 0, 2 * Math.PI);
+        pen.fill();
+      }
+    });
+    const [equilibrium, ...others] = board.stationary.map(pixel);
+    star(pen, equilibrium);
+    for (const point of others) cross(pen, point, theme);
+
+    write(pen, "↑ x₂", [10, 16], theme);
+    write(pen, "contours of V", [width - 10, 16], theme, "right");
+    write(pen, "x₁ →", [width - 10, height - 16], theme, "right");
+    star(pen, [20, height - 16]);
+    write(pen, "Nash equilibrium", [35, height - 16], theme);
+    if (others.length) {
+      cross(pen, [20, height - 38], theme);
+      write(pen, "stationary only", [35, height - 38], theme);
+    }
+  }
+
+  /** Name each curve at its end, or as near to it as the other names allow.
+   * @type {(pen: CanvasRenderingContext2D, method: Method, end: Point, frame: [Point, Point],
+   *         taken: Box[], theme: Theme) => void} */
+  function name(pen, method, end, [[, top], [right, bottom]], taken, theme) {
+    const length = pen.measureText(method.label).width;
+    const x = Math.min(end[0] + 6, right - length);
+    const heights = [-9, 9, -23, 23, -37, 37, -51, 51, -65, 65, -79, 79].map((d) => end[1] + d);
+    const y = heights.find(
+      (y) => y > top && y < bottom - 6 &&
+        taken.every(([l, r, b, t]) => x > r || x + length < l || y >= b || y <= t),
+    );
+    if (y === undefined) return;
+    taken.push([x - 5, x + length + 5, y + 13, y - 13]);
+    write(pen, method.label, [x, y], theme, "left", method[theme.name]);
+  }
+
+  /** @type {(surface: Surface, settings: Settings, runs: Run[], spotlight: string | null,
+   *          theme: Theme) => void} */
+  function curves({ pen, width, height }, { budget, floor, ceiling }, runs, spotlight, theme) {
+    /** @type {[Point, Point]} */
+    const frame = [[36, 28], [width - 12, height - 38]];
+    const [[left, top], [right, bottom]] = frame;
+    /** @type {(spent: number, residual: number) => Point} */
+    const pixel = (spent, residual) => [
+      left + ((right - left) * spent) / budget,
+      top + ((bottom - top) * Math.log(ceiling / (residual || 1e-300))) / Math.log(ceiling / floor),
+    ];
+    const decades = height < 260 ? 4 : 2;
+    for (let power = Math.round(Math.log10(floor)); 10 ** power <= ceiling; power += decades) {
+      const [, y] = pixel(0, 10 ** power);
+      Object.assign(pen, { fillStyle: theme.rule }).fillRect(left, Math.round(y), right - left, 1);
+      const exponent = [...String(power)].map((c) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(c)]);
+      write(pen, power ? `10${exponent.join("")}` : "1", [left - 6, y], theme, "right");
+    }
+    for (let spent = 0; spent <= budget; spent += budget / 4) {
+      write(pen, String(spent), [pixel(spent, 1)[0], bottom + 13], theme, "center");
+    }
+    write(pen, "residual ‖F‖: the slope that the players still feel", [2, 14], theme);
+    write(pen, "gradient evaluations", [(left + right) / 2, height - 8], theme, "center");
+
+    /** @type {Map<Run, Point>} */
+    const ends = new Map();
+    layer(pen, runs, spotlight, (run) => {
+      const points = run.residuals.map((residual, k) => pixel(run.method.work[k], residual));
+      ends.set(run, line(pen, points, frame, run.method, theme));
+    });
+    /** @type {Box[]} */
+    const taken = [];
+    for (const [run, end] of [...ends].reverse()) name(pen, run.method, end, frame, taken, theme);
+  }
+
+  return { themes, surface, place, paths, curves };
+})();
