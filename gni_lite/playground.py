@@ -45,7 +45,7 @@ class Board:
     def levels(self) -> Array:
         """The heights of the contours, which stay fixed while the look-ahead changes."""
         heights = GNI(self.game, self.eta)(plot.grid(self.box))
-        return np.quantile(heights[heights > 0], np.linspace(0, 1, 15)[1:-1] ** 1.8)
+        return np.quantile(heights, 0.9) * np.linspace(0, 1, 14)[1:] ** 2.6
 
 
 @dataclass(frozen=True)
@@ -62,19 +62,19 @@ class Scene:
 
 BOARDS = {
     "bilinear": Board(
-        "bilinear", games.spiral(0), (-3, 3, -3, 3), (1.5, 1.0), 0.4,
+        "bilinear", games.spiral(0), (-3, 3, -3, 3), (1.7, 0.9), 0.4,
         "One player picks x₁ to lower x₁x₂, and the other picks x₂ to raise it. "
         "GNI turns their game into a landscape, V, and walks down it.",
     ),
     "convex": Board(
         "convex", games.Quadratic([[[2, 1], [1, 1]], [[1, -0.5], [-0.5, 0.5]]]),
-        (-3, 3, -3, 3), (-2.2, -1.8), 0.35,
+        (-3, 3, -3, 3), (-2.2, 2.0), 0.35,
         "Both costs are convex bowls. Every method heads for the equilibrium, "
         "and V is a long valley.",
     ),
     "indefinite": Board(
         "indefinite", games.Quadratic([[[1, 2], [2, -1]], [[-1, 1.5], [1.5, 1]]]),
-        (-3, 3, -3, 3), (2.2, 1.2), 0.4,
+        (-3, 3, -3, 3), (-0.8, 2.2), 0.4,
         "Both costs are saddles. The equilibrium repels the players, yet V is still a bowl.",
     ),
     "dirac": Board(
@@ -96,13 +96,13 @@ SCENES = [
         "while descent on V goes straight to it.",
     ),
     Scene(
-        "Only GNI arrives", "indefinite", (2.2, 1.2), METHODS,
+        "Only GNI arrives", "indefinite", (-0.8, 2.2), METHODS,
         "This equilibrium repels all five baselines, but it is still the lowest point of V.",
     ),
     Scene(
-        "A baseline wins", "convex", (-2.2, -1.8), ("gni", "gradient_play"),
+        "A baseline wins", "convex", (-2.2, 2.0), ("gni", "gradient_play"),
         "On this convex game plain gradient play arrives long before GNI, "
-        "which creeps along the valley of V at three times the cost a step.",
+        "which zigzags down the valley of V at three times the cost a step.",
     ),
     Scene(
         "Lost in a valley", "dirac", (2.0, -1.5), ("gni", "extragradient"),
@@ -115,7 +115,7 @@ SCENES = [
         "where player 1 is on a hilltop and gradient play will not stay.",
     ),
     Scene(
-        "η too large", "convex", (-2.2, -1.8), ("gni",),
+        "η too large", "convex", (0.3, 1.2), ("gni",),
         "Look too far ahead and V turns negative (red), so that downhill leads away from "
         "the equilibrium.",
         eta=1.2,
@@ -141,8 +141,8 @@ def tuned_steps(name: str) -> dict[str, float]:
     """Each method's best step among ``STEPS``, by one rule for all.
 
     The best step has the least logarithm of the distance to the nearest stationary point, averaged
-    over the budget and over 36 starts spread across the box. A method that does not cut that
-    distance tenfold at its best step gets ``IDLE_STEP``, which is long enough to show why.
+    over the budget and over 36 starts spread across the box. A method that does best by hardly moving,
+    at the least step of all, gets ``IDLE_STEP``, which is long enough to show why.
     """
     chosen = board(name)
     starts, steps = plot.grid(chosen.box, 13)[1::2, 1::2].reshape(-1, 2), np.array(STEPS)
@@ -155,9 +155,9 @@ def tuned_steps(name: str) -> dict[str, float]:
     for method in METHODS:
         x, options = np.tile(starts, (len(steps), 1, 1)), _options(method, chosen.eta)
         iterates = RULES[method](chosen.game.lenient(), x, steps[:, None, None], **options)
-        scores = score(np.array(list(islice(iterates, len(work(method)) - 1)))) - score(starts)
+        scores = score(np.array(list(islice(iterates, len(work(method)) - 1))))
         k = scores.mean(axis=(0, 2)).round(6).argmin()
-        best[method] = STEPS[k] if scores[-1, k].mean() < np.log(0.1) else IDLE_STEP
+        best[method] = STEPS[k] if k > 0 else IDLE_STEP
     return best
 
 

@@ -66,7 +66,7 @@ def settings() -> dict[str, Any]:
 
 
 def markup(game: str, prefix: str = "playground") -> str:
-    """The HTML of one playground. Its ids begin with `prefix`."""
+    """The inside of one `<div class="playground">`. Its ids begin with `prefix`."""
     source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     return Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
         settings(),

@@ -59,7 +59,7 @@ class Playground {
    * @param {number} y */
   moveStart(x, y) {
     const [left, right, bottom, top] = this.board.box;
-    this.root.classList.add("playground-used");
+    this.find(".playground-start", HTMLElement).classList.remove("playground-new");
     this.change({ start: [Math.min(Math.max(x, left), right), Math.min(Math.max(y, bottom), top)] });
   }
 
@@ -212,6 +212,6 @@ class Playground {
   }
 }
 
-const playgrounds = [...document.querySelectorAll("div.playground")].map(
+const playgrounds = [...document.querySelectorAll(".playground > [data-settings]")].map(
   (root) => new Playground(/** @type {HTMLElement} */ (root)),
 );

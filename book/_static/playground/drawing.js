@@ -63,18 +63,21 @@ const PlaygroundDrawing = (() => {
     return enter < leave ? [enter ? at(enter) : from, at(leave)] : null;
   }
 
-  /** Draw a line in a method's style, and return the last point of it that can be seen.
+  /** Draw a line in a method's style, and return the points of it that can be seen.
    * @type {(pen: CanvasRenderingContext2D, points: Point[], frame: [Point, Point],
-   *         method: Method, theme: Theme) => Point} */
+   *         method: Method, theme: Theme) => Point[]} */
   function line(pen, points, frame, method, theme) {
-    let [from, end, joined] = [points[0], points[0], false];
+    /** @type {Point[]} */
+    const visible = [];
+    let [from, joined] = [points[0], false];
     pen.beginPath();
     for (const to of points) {
       if (Math.hypot(to[0] - from[0], to[1] - from[1]) < 1) continue;
       const seen = clip(from, to, frame);
       if (seen) {
         if (!joined || seen[0] !== from) pen.moveTo(...seen[0]);
-        pen.lineTo(...(end = seen[1]));
+        pen.lineTo(...seen[1]);
+        visible.push(seen[1]);
       }
       [from, joined] = [to, seen !== null];
     }
@@ -83,7 +86,7 @@ const PlaygroundDrawing = (() => {
     pen.setLineDash(method.dashes.map((length) => length * width));
     pen.stroke();
     pen.setLineDash([]);
-    return end;
+    return visible;
   }
 
   /** Call `draw` for each run, GNI last and so on top, fading all but the spotlit one.
@@ -130,7 +133,7 @@ const PlaygroundDrawing = (() => {
       const points = path.map(pixel);
       line(pen, points, [[-4, -4], [width + 4, height + 4]], method, theme);
       pen.fillStyle = method[theme.name];
-      for (const [x, y] of method.name === "gni" ? points.slice(0, 12) : []) {
+      for (const [x, y] of method.name === "gni" ? points.slice(0, 6) : []) {
         pen.beginPath();
         pen.arc(x, y, 3.4, 0, 2 * Math.PI);
         pen.fill();
@@ -151,20 +154,26 @@ const PlaygroundDrawing = (() => {
     }
   }
 
-  /** Name each curve at its end, or as near to it as the other names allow.
-   * @type {(pen: CanvasRenderingContext2D, method: Method, end: Point, frame: [Point, Point],
-   *         taken: Box[], theme: Theme) => void} */
-  function name(pen, method, end, [[, top], [right, bottom]], taken, theme) {
-    const length = pen.measureText(method.label).width;
-    const x = Math.min(end[0] + 6, right - length);
-    const heights = [-9, 9, -23, 23, -37, 37, -51, 51, -65, 65, -79, 79].map((d) => end[1] + d);
-    const y = heights.find(
-      (y) => y > top && y < bottom - 6 &&
-        taken.every(([l, r, b, t]) => x > r || x + length < l || y >= b || y <= t),
-    );
-    if (y === undefined) return;
-    taken.push([x - 5, x + length + 5, y + 13, y - 13]);
-    write(pen, method.label, [x, y], theme, "left", method[theme.name]);
+  /** Name each curve, as near to its end as there is room clear of every line and name.
+   * @type {(pen: CanvasRenderingContext2D, lines: [Method, Point[]][], frame: [Point, Point],
+   *         theme: Theme) => void} */
+  function name(pen, lines, [[left, top], [right, bottom]], theme) {
+    const obstacles = lines.flatMap(([, points]) => points);
+    for (const [method, points] of lines) {
+      const length = pen.measureText(method.label).width;
+      /** @type {(at: Point) => boolean} */
+      const free = ([x, y]) =>
+        x > left && x + length < right + 10 && y > top && y < bottom - 5 &&
+        !obstacles.some((p) => p[0] > x - 2 && p[0] < x + length + 2 && Math.abs(p[1] - y) < 7.5);
+      /** @type {(at: Point) => Point[]} */
+      const around = ([x, y]) => [[x + 9, y - 8], [x - length, y - 11], [x - length - 6, y + 11]];
+      const at = points.filter((_, k) => k % 3 === 0).reverse().flatMap(around).find(free);
+      if (!at) continue;
+      write(pen, method.label, at, theme, "left", method[theme.name]);
+      for (let x = at[0]; x < at[0] + length + 8; x += 8) {
+        obstacles.push([x, at[1] - 6], [x, at[1] + 6]);
+      }
+    }
   }
 
   /** @type {(surface: Surface, settings: Settings, runs: Run[], spotlight: string | null,
@@ -188,18 +197,16 @@ const PlaygroundDrawing = (() => {
     for (let spent = 0; spent <= budget; spent += budget / 4) {
       write(pen, String(spent), [pixel(spent, 1)[0], bottom + 13], theme, "center");
     }
-    write(pen, "residual ‖F‖: the slope that the players still feel", [2, 14], theme);
+    write(pen, "residual ‖F‖, zero at an equilibrium", [2, 14], theme);
     write(pen, "gradient evaluations", [(left + right) / 2, height - 8], theme, "center");
 
-    /** @type {Map<Run, Point>} */
-    const ends = new Map();
-    layer(pen, runs, spotlight, (run) => {
-      const points = run.residuals.map((residual, k) => pixel(run.method.work[k], residual));
-      ends.set(run, line(pen, points, frame, run.method, theme));
+    /** @type {[Method, Point[]][]} */
+    const lines = [];
+    layer(pen, runs, spotlight, ({ method, residuals }) => {
+      const points = residuals.map((residual, k) => pixel(method.work[k], residual));
+      lines.unshift([method, line(pen, points, frame, method, theme)]);
     });
-    /** @type {Box[]} */
-    const taken = [];
-    for (const [run, end] of [...ends].reverse()) name(pen, run.method, end, frame, taken, theme);
+    name(pen, lines, frame, theme);
   }
 
   return { themes, surface, place, paths, curves };
