@@ -19,7 +19,7 @@ _FILLER = (
     r"copy|of|checkpoint|final|draft|old|new|v\d+|version|untitled\d*|notebooks?|solutions?|answers?|late|"
     r"submissions?|submitted|downloads?|archive|homework\d*|assignments?\d*|hw\d*|work|\d{1,2}"
 )
-_GROUPING = re.compile(r"late|submissions|submitted|section[ _-]?\w{1,3}", re.IGNORECASE)
+_GROUPING = re.compile(r"late|submissions|submitted|(?P<section>section[ _-]?\w{1,3})", re.I)
 _PAPERWORK = re.compile(r".*\.(csv|tsv|xlsx?|ods)|index\.html?|readme(\..*)?", re.IGNORECASE)
 
 
@@ -69,8 +69,9 @@ def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[De
     owner = "" if deliveries else _sole_owner(plain, wrappers, assignment, download)
     for entry in plain:
         parts = entry.parts[len(wrappers) :]
-        while not owner and parts[1:] and _GROUPING.fullmatch(parts[0]):
-            parts = parts[1:]
+        section = ""
+        while not owner and parts[1:] and (grouping := _GROUPING.fullmatch(parts[0])):
+            parts, section = parts[1:], grouping["section"] or section
         is_loose = len(parts) <= 1
         if owner and parts:
             deliver(Student(owner)).uploads.append(Upload(entry, "/".join(parts)))
@@ -78,7 +79,7 @@ def sort(entries: list[Entry], assignment: str, download: Path) -> tuple[list[De
             strays.append(f"'{'/'.join(entry.parts)}' was not taken for a submission")
         else:
             label = _label(parts, assignment)
-            delivery = deliver(Student(label or parts[0]))
+            delivery = deliver(Student(label or parts[0], section))
             delivery.uploads.append(Upload(entry, "/".join(parts[1:] or parts)))
             if not label:
                 delivery.notes = ["the name may not say whose work this is"]

@@ -87,8 +87,8 @@ LAYOUTS = {
         {"1": ["hw1.ipynb"], "2": ["hw1.ipynb"]},
     ),
     "sections and latecomers": (
-        {"Section A/Ana/hw1.ipynb": X, "Section A/Bo/hw1.ipynb": X, "late/Cy_v2.ipynb": X},
-        {"Ana": ["hw1.ipynb"], "Bo": ["hw1.ipynb"], "Cy": ["Cy_v2.ipynb"]},
+        {"Section A/Ana/hw1.ipynb": X, "Section B/Ana/hw1.ipynb": X, "late/Cy_v2.ipynb": X},
+        {"Ana Section A": ["hw1.ipynb"], "Ana Section B": ["hw1.ipynb"], "Cy": ["Cy_v2.ipynb"]},
     ),
     "only checkpoints": (
         {"Ana/hw1-checkpoint.ipynb": X, "Bo/.ipynb_checkpoints/hw1-checkpoint.ipynb": X},

@@ -1,10 +1,12 @@
 """The source format, and what reaches students."""
 
+import re
+
 import nbformat
 import pytest
-from classroom import DEMO, SECRETS, SOURCE
+from classroom import DEMO, SECRETS, SOURCE, saved
 
-from course import CourseError, source
+from course import ROOT, CourseError, notebooks, source
 from course.release import handout, release, solution
 
 TEXT = (SOURCE / "demo.md").read_text(encoding="utf-8")
@@ -49,3 +51,19 @@ def test_unknown_names_are_refused():
         source.load("hw9", SOURCE)
     with pytest.raises(CourseError, match="no answer cell triple"):
         solution(DEMO, {"triple": ""})
+
+
+@pytest.mark.parametrize("name", source.names())
+def test_each_real_assignment_is_told_from_the_others_by_its_text_alone(name):
+    assignments = [source.load(other) for other in source.names()]
+    cells = [{"source": cell.source} for cell in handout(source.load(name)).cells]
+    assert notebooks.identify(notebooks.read(saved({"cells": cells}))[0], assignments) == name
+
+
+def test_the_teaching_page_quotes_the_assignments_marks():
+    page = " ".join((ROOT / "book/appendix/teaching.md").read_text(encoding="utf-8").split())
+    quoted = re.findall(r"\*\*`(\w+)`: .*?; (\d+) marks for code, (\d+) written", page)
+    assert quoted
+    for name, *marks in quoted:
+        totals = [sum(source.load(name).points(kind).values()) for kind in ("check", "written")]
+        assert totals == [int(mark) for mark in marks]
