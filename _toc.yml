@@ -10,9 +10,9 @@ parts:
   - caption: Theory
     numbered: true
     chapters:
-#       - file: book/theory/bounds
-#       - file: book/theory/hessian
-#       - file: book/theory/convexity
+      - file: book/theory/bounds
+      - file: book/theory/hessian
+      - file: book/theory/convexity
       - file: book/theory/convergence
       - file: book/theory/secant
       - file: book/theory/residual
