@@ -16,11 +16,11 @@ parts:
       - file: book/theory/convergence
       - file: book/theory/secant
       - file: book/theory/residual
-#   - caption: Experiments
-#     numbered: true
-#     chapters:
-#       - file: book/experiments/bilinear
-#       - file: book/experiments/quadratic
+  - caption: Experiments
+    numbered: true
+    chapters:
+      - file: book/experiments/bilinear
+      - file: book/experiments/quadratic
 #       - file: book/experiments/dirac
 #       - file: book/experiments/linear_gan
 #   - caption: Beyond the paper
