@@ -31,7 +31,7 @@ parts:
 #       - file: book/beyond/stochastic
   - caption: Appendices
     chapters:
-#       - file: book/appendix/autograd
+      - file: book/appendix/autograd
 #       - file: book/appendix/claims
 #       - file: book/appendix/teaching
       - file: book/appendix/notation
