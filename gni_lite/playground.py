@@ -68,13 +68,13 @@ BOARDS = {
     ),
     "convex": Board(
         "convex", games.Quadratic([[[2, 1], [1, 1]], [[1, -0.5], [-0.5, 0.5]]]),
-        (-3, 3, -3, 3), (-2.2, 2.0), 0.35,
+        (-3, 3, -3, 3), (0.1, 2.1), 0.35,
         "Both costs are convex bowls. Every method heads for the equilibrium, "
         "and V is a long valley.",
     ),
     "indefinite": Board(
         "indefinite", games.Quadratic([[[1, 2], [2, -1]], [[-1, 1.5], [1.5, 1]]]),
-        (-3, 3, -3, 3), (-0.8, 2.2), 0.4,
+        (-3, 3, -3, 3), (0.2, 2.1), 0.4,
         "Both costs are saddles. The equilibrium repels the players, yet V is still a bowl.",
     ),
     "dirac": Board(
@@ -96,16 +96,16 @@ SCENES = [
         "while descent on V goes straight to it.",
     ),
     Scene(
-        "Only GNI arrives", "indefinite", (-0.8, 2.2), METHODS,
+        "Only GNI arrives", "indefinite", (0.2, 2.1), METHODS,
         "This equilibrium repels all five baselines, but it is still the lowest point of V.",
     ),
     Scene(
-        "A baseline wins", "convex", (-2.2, 2.0), ("gni", "gradient_play"),
+        "A baseline wins", "convex", (0.1, 2.1), ("gni", "gradient_play"),
         "On this convex game plain gradient play arrives long before GNI, "
         "which zigzags down the valley of V at three times the cost a step.",
     ),
     Scene(
-        "Lost in a valley", "dirac", (2.0, -1.5), ("gni", "extragradient"),
+        "Lost in a valley", "dirac", (-0.5, -1.5), ("gni", "extragradient"),
         "From some starts GNI follows a valley of V away from the equilibrium, "
         "where extragradient finds the way.",
     ),
@@ -141,8 +141,8 @@ def tuned_steps(name: str) -> dict[str, float]:
     """Each method's best step among ``STEPS``, by one rule for all.
 
     The best step has the least logarithm of the distance to the nearest stationary point, averaged
-    over the budget and over 36 starts spread across the box. A method that does best by hardly moving,
-    at the least step of all, gets ``IDLE_STEP``, which is long enough to show why.
+    over the budget and over 36 starts spread across the box. A method that does best by hardly
+    moving, at the least step of all, gets ``IDLE_STEP``, which is long enough to show why.
     """
     chosen = board(name)
     starts, steps = plot.grid(chosen.box, 13)[1::2, 1::2].reshape(-1, 2), np.array(STEPS)

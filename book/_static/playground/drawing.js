@@ -63,12 +63,10 @@ const PlaygroundDrawing = (() => {
     return enter < leave ? [enter ? at(enter) : from, at(leave)] : null;
   }
 
-  /** Draw a line in a method's style, and return the points of it that can be seen.
+  /** Draw a line in a method's style.
    * @type {(pen: CanvasRenderingContext2D, points: Point[], frame: [Point, Point],
-   *         method: Method, theme: Theme) => Point[]} */
+   *         method: Method, theme: Theme) => void} */
   function line(pen, points, frame, method, theme) {
-    /** @type {Point[]} */
-    const visible = [];
     let [from, joined] = [points[0], false];
     pen.beginPath();
     for (const to of points) {
@@ -77,7 +75,6 @@ const PlaygroundDrawing = (() => {
       if (seen) {
         if (!joined || seen[0] !== from) pen.moveTo(...seen[0]);
         pen.lineTo(...seen[1]);
-        visible.push(seen[1]);
       }
       [from, joined] = [to, seen !== null];
     }
@@ -86,7 +83,6 @@ const PlaygroundDrawing = (() => {
     pen.setLineDash(method.dashes.map((length) => length * width));
     pen.stroke();
     pen.setLineDash([]);
-    return visible;
   }
 
   /** Call `draw` for each run, GNI last and so on top, fading all but the spotlit one.
@@ -139,6 +135,18 @@ const PlaygroundDrawing = (() => {
         pen.fill();
       }
     });
+    const descent = runs.find(({ method }) => method.name === "gni");
+    if (descent && descent.path.length > 1) {
+      const [[x, y], [u, v]] = descent.path.slice(0, 2).map(pixel);
+      const length = Math.hypot(u - x, v - y);
+      const aside = (u > x ? 15 : -15) / length; // on the lower side of the first step
+      /** @type {Point} */
+      const at = [(x + u) / 2 - aside * (v - y) * 1.3, (y + v) / 2 + aside * (u - x)];
+      pen.save();
+      pen.font = "bold 14px system-ui, sans-serif";
+      if (length > 55) write(pen, "GNI", at, theme, "center", descent.method[theme.name]);
+      pen.restore();
+    }
     const [equilibrium, ...others] = board.stationary.map(pixel);
     star(pen, equilibrium);
     for (const point of others) cross(pen, point, theme);
@@ -154,33 +162,24 @@ const PlaygroundDrawing = (() => {
     }
   }
 
-  /** Name each curve, as near to its end as there is room clear of every line and name.
-   * @type {(pen: CanvasRenderingContext2D, lines: [Method, Point[]][], frame: [Point, Point],
-   *         theme: Theme) => void} */
-  function name(pen, lines, [[left, top], [right, bottom]], theme) {
-    const obstacles = lines.flatMap(([, points]) => points);
-    for (const [method, points] of lines) {
-      const length = pen.measureText(method.label).width;
-      /** @type {(at: Point) => boolean} */
-      const free = ([x, y]) =>
-        x > left && x + length < right + 10 && y > top && y < bottom - 5 &&
-        !obstacles.some((p) => p[0] > x - 2 && p[0] < x + length + 2 && Math.abs(p[1] - y) < 7.5);
-      /** @type {(at: Point) => Point[]} */
-      const around = ([x, y]) => [[x + 9, y - 8], [x - length, y - 11], [x - length - 6, y + 11]];
-      const at = points.filter((_, k) => k % 3 === 0).reverse().flatMap(around).find(free);
-      if (!at) continue;
-      write(pen, method.label, at, theme, "left", method[theme.name]);
-      for (let x = at[0]; x < at[0] + length + 8; x += 8) {
-        obstacles.push([x, at[1] - 6], [x, at[1] + 6]);
-      }
-    }
+  /** Name the methods that are shown, in as many columns as fit. Return the height below them.
+   * @type {(surface: Surface, methods: Method[], runs: Run[], theme: Theme) => number} */
+  function key({ pen, width, height }, methods, runs, theme) {
+    const columns = Math.min(Math.max(Math.floor(width / 108), 1), 3);
+    runs.forEach(({ method }, k) => {
+      const [x, y] = [((k % columns) * width) / columns, 10 + 17 * Math.floor(k / columns)];
+      line(pen, [[x + 2, y], [x + 23, y]], [[0, 0], [width, height]], method, theme);
+      write(pen, method.label, [x + 27, y], theme);
+    });
+    return 17 * Math.ceil(methods.length / columns);
   }
 
   /** @type {(surface: Surface, settings: Settings, runs: Run[], spotlight: string | null,
    *          theme: Theme) => void} */
-  function curves({ pen, width, height }, { budget, floor, ceiling }, runs, spotlight, theme) {
+  function curves(surface, { methods, budget, floor, ceiling }, runs, spotlight, theme) {
+    const { pen, width, height } = surface;
     /** @type {[Point, Point]} */
-    const frame = [[36, 28], [width - 12, height - 38]];
+    const frame = [[36, key(surface, methods, runs, theme) + 30], [width - 13, height - 38]];
     const [[left, top], [right, bottom]] = frame;
     /** @type {(spent: number, residual: number) => Point} */
     const pixel = (spent, residual) => [
@@ -197,16 +196,13 @@ const PlaygroundDrawing = (() => {
     for (let spent = 0; spent <= budget; spent += budget / 4) {
       write(pen, String(spent), [pixel(spent, 1)[0], bottom + 13], theme, "center");
     }
-    write(pen, "residual ‖F‖, zero at an equilibrium", [2, 14], theme);
+    write(pen, "residual ‖F‖, zero at an equilibrium", [2, top - 11], theme);
     write(pen, "gradient evaluations", [(left + right) / 2, height - 8], theme, "center");
 
-    /** @type {[Method, Point[]][]} */
-    const lines = [];
     layer(pen, runs, spotlight, ({ method, residuals }) => {
       const points = residuals.map((residual, k) => pixel(method.work[k], residual));
-      lines.unshift([method, line(pen, points, frame, method, theme)]);
+      line(pen, points, frame, method, theme);
     });
-    name(pen, lines, frame, theme);
   }
 
   return { themes, surface, place, paths, curves };
