@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from . import games, methods
+from .equilibria import Verdict, classify, find_equilibria
 from .game import Game
 from .merit import GNI, NikaidoIsoda, Residual
 from .result import Result, Results
@@ -16,6 +17,9 @@ __all__ = [
     "Residual",
     "Result",
     "Results",
+    "Verdict",
+    "classify",
+    "find_equilibria",
     "games",
     "methods",
     "solve",

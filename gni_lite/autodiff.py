@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-import autograd
 import autograd.numpy as anp
 import numpy as np
-from autograd.core import make_vjp  # unlike autograd.grad, also returns the value
+from autograd.core import defvjp_argnums, make_vjp, primitive_vjps
 from autograd.tracer import getval, isbox
 
 from .checks import Array, player
@@ -22,6 +21,31 @@ REWRITE = (
 
 class Undefined(ValueError):
     """A cost, or one of its derivatives, has no finite value at a point."""
+
+
+def record(function: Callable[[Any], Any], x: Any) -> tuple[Callable[[Array], Any], Any]:
+    """Run the function. Return its backward pass and its value, quietly even if it is constant."""
+
+    def tied(z: Any) -> Any:
+        value = function(z)
+        return value if isbox(value) else value + 0.0 * anp.sum(z)
+
+    return make_vjp(tied, x)
+
+
+def _accept_lists(function: Any) -> None:
+    """Autograd's rules for dot and power fail on a constant list. Hand them an array instead."""
+    rule = primitive_vjps[function]
+
+    def patched(argnums: Any, answer: Any, arguments: Any, keywords: Any) -> Any:
+        arrays = [np.asarray(a) if isinstance(a, list | tuple) else a for a in arguments]
+        return rule(argnums, answer, arrays, keywords)
+
+    defvjp_argnums(function, patched)
+
+
+_accept_lists(anp.dot)
+_accept_lists(anp.power)
 
 
 class Differentiable:
@@ -47,7 +71,8 @@ class Differentiable:
         if np.shape(value) != x.shape[:-1]:
             raise ValueError(
                 f"The cost of {self.name} must return one number a point, not an array of shape "
-                f"{np.shape(value)}. Add its entries up with np.sum."
+                f"{np.shape(value)}. Add its entries up with np.sum"
+                + (", and write x[..., 0] for x[0] in a stack." if x.ndim > 1 else ".")
             )
         if np.asarray(value).dtype.kind not in "fiu":
             raise TypeError(f"The cost of {self.name} must return a real number, not {value!r}")
@@ -58,16 +83,17 @@ class Differentiable:
 
     def expand(self, x: Array) -> tuple[Array, Callable[[Array], Array]]:
         """The gradient, and the map from v to the Hessian times v. Both share one recording."""
-        product, gradient = self._explained(lambda z: make_vjp(self._gradient, z), x, x)
+        product, gradient = self._explained(lambda z: record(self._gradient, z), x, x)
         return gradient, lambda v: self._explained(product, v, x)
 
     def third(self, x: Array, v: Array) -> Array:
         """The derivative of the Hessian along v, at one point."""
 
-        def product(z: Any) -> Any:  # adding 0 z keeps autograd quiet about a constant result
-            return make_vjp(self._gradient, z)[0](v) + 0.0 * z
+        def rows(z: Array) -> Array:
+            backward, _ = record(lambda y: record(self._gradient, y)[0](v), z)
+            return np.array([backward(unit) for unit in np.eye(len(z))])
 
-        return self._explained(autograd.jacobian(product), x, x)
+        return self._explained(rows, x, x)
 
     def _call(self, x: Any) -> Any:
         value = self.cost(x)
@@ -77,6 +103,11 @@ class Differentiable:
             value = anp.array(value)
         if x.ndim == 1 and getattr(value, "ndim", 0) and value.size == 1:
             value = anp.reshape(value, ())
+        if x.ndim > 1 and len(x) == x.shape[-1] and np.shape(getval(value)) == x.shape[:-1]:
+            # In a square stack, x[0] in place of x[..., 0] has the right shape and a wrong value.
+            last = self._call(getval(x)[-1].copy())
+            if not np.allclose(getval(value)[-1], last, rtol=1e-6, equal_nan=True):
+                raise ValueError("it mixes up the points of a stack: write x[..., 0] for x[0]")
         return value
 
     def _gradient(self, x: Any) -> Any:
@@ -86,11 +117,13 @@ class Differentiable:
                 self._require_constant(getval(z), value)
             return value
 
-        backward, value = make_vjp(traced, x)
+        backward, value = record(traced, x)
         value = np.asarray(getval(value))
         if value.shape != x.shape[:-1] or value.dtype.kind not in "fiu":
             raise TypeError("the cost is not a real number")
         gradient = backward(np.ones(value.shape))
+        if gradient.dtype != float:
+            raise TypeError("plain numpy has taken the point apart")
         defined = np.isfinite(value)
         return gradient if defined.all() else gradient + np.where(defined, 0, np.nan)[..., None]
 
@@ -111,5 +144,6 @@ class Differentiable:
         except Exception as error:
             self.value(x)  # if the cost fails without autograd too, that is the better message
             raise TypeError(
-                f"Autograd cannot differentiate the cost of {self.name}: {error}. {REWRITE}"
+                f"Autograd cannot differentiate the cost of {self.name}: "
+                f"{str(error).rstrip('.')}. {REWRITE}"
             ) from error

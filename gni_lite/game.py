@@ -74,6 +74,10 @@ class Game:
         kept[..., self.blocks[i]] = v[..., self.blocks[i]]
         return kept
 
+    def owner(self, entry: int) -> int:
+        """The player who controls ``x[entry]``."""
+        return next(i for i, block in enumerate(self.blocks) if entry < block.stop)
+
     def cost(self, i: int, x: ArrayLike) -> Array:
         """The cost :math:`f_i(x)`."""
         x = self.points(x)

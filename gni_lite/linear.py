@@ -27,8 +27,9 @@ class Model:
         """About how much each entry of F can change when each x[j] moves by size[j]."""
         if self.is_dense:
             return abs(self.J) @ size
-        probes = np.random.default_rng(0).standard_normal((6, len(size)))
-        return np.max([abs(self.J @ (size * probe)) for probe in probes], axis=0)
+        rng, n = np.random.default_rng(0), len(size)
+        probes = (rng.choice([-1, 1], n) * rng.uniform(0.5, 1.5, n) for _ in range(8))
+        return sum((abs(self.J @ (size * probe)) for probe in probes), np.zeros(n)) / 8
 
     def scaled(self, rows: Array, columns: Array) -> "Model":
         """The same model with F measured in units of ``rows``, and x in units of ``columns``."""
@@ -58,6 +59,8 @@ class Model:
                 return np.zeros_like(self.F)
             tolerance = max(1e-4, noise / length)
             return lsmr(self.J, -self.F, damping**0.5, 1e-10, tolerance, 1e12, 2000)[0]
+        if not (np.isfinite(self.J).all() and np.isfinite(self.F).all()):
+            return self.F * np.nan
         U, s, Vt = np.linalg.svd(self.J)
         parts = U.T @ self.F
         keep = (s > 1e-15 * s[0]) & (s > 1e-150) & (abs(parts) > noise)

@@ -48,7 +48,7 @@ class GNI:
         return np.stack([self._gain(i, x) for i in self.game.players], axis=-1)
 
     def grad(self, x: ArrayLike) -> Array:
-        """The gradient of V: two gradients and one Hessian-vector product a player."""
+        """Two gradients and one Hessian-vector product a player."""
         game, eta, x = self.game, self.eta, self.game.points(x)
         total = np.zeros_like(x)
         for i in game.players:
@@ -58,7 +58,7 @@ class GNI:
         return total
 
     def secant_grad(self, x: ArrayLike) -> Array:
-        """An estimate of the gradient from three gradients a player, exact on quadratic games."""
+        """An estimate of the gradient of V, with no Hessian."""
         game, eta, x = self.game, self.eta, self.game.points(x)
         total = np.zeros_like(x)
         for i in game.players:

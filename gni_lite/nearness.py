@@ -44,29 +44,35 @@ def gap(game: Game, x: Array, size: Array, enough: float = CLOSE) -> Gap:
     # Each entry may be close to its own zero while they have no zero in common.
     step = linear.scaled(reach, size).step(noise=1e-13)
     distance = max(ratios[entry], abs(step).max() / 100)
-    faded = _faded(game, x, size, linear) if distance < enough else None
+    faded = _faded(game, x, size, linear) if distance < min(enough, 1e-4) else None
     if faded is not None:
         return Gap(np.inf, faded, reach)
     return Gap(distance, entry, reach, step * size)
 
 
-def stationary_near(game: Game, x: Array, size: Array, enough: float = 1e-6) -> Array | None:
-    """The stationary point to which Newton's method contracts from x, if it does."""
-    previous = np.inf
+def polish(game: Game, x: Array, size: Array, enough: float) -> tuple[Array, float]:
+    """Take Newton steps while they close the gap. Return the best point, and its gap."""
+    best, distance = x, np.inf
     while True:
         found = gap(game, x, size, np.inf)
-        if found.distance <= enough:
-            return x
-        if found.newton is None or not found.distance < 0.92 * previous:
-            return None
-        x, previous = x + found.newton, found.distance
+        if found.newton is None or not found.distance < 0.92 * distance:
+            return best, distance
+        best, distance, x = x, found.distance, x + found.newton
+        if distance <= enough:
+            return best, distance
+
+
+def stationary_near(game: Game, x: Array, size: Array, enough: float = 1e-6) -> Array | None:
+    """The stationary point to which Newton's method contracts from x, if it does."""
+    x, distance = polish(game, x, size, enough)
+    return x if distance <= enough else None
 
 
 def _faded(game: Game, x: Array, size: Array, linear: Model) -> int | None:
     """Find an entry of the field that is zero only because a plateau has sunk below rounding.
 
-    Where an entry is exactly zero and stays so nearby, walk to the edge of the flat region and
-    apply the ratio test there. A true zero passes; a tail that has merely faded does not.
+    Where an entry is exactly zero and stays so nearby, walk to the edge of the flat region.
+    Beyond a true zero the entry grows at least in proportion to the distance; a tail does not.
     """
     if linear.F.all():
         return None
@@ -87,7 +93,7 @@ def _faded(game: Game, x: Array, size: Array, linear: Model) -> int | None:
                 inside, edge = (
                     (middle, edge) if game.field(middle)[entry] == 0 else (inside, middle)
                 )
-            there = model(game, edge)
-            if abs(there.F[entry]) > 1e-5 * there.reach(size)[entry]:
+            beyond = edge + 1e-4 * (far - x) / abs((far - x) / size).max()
+            if abs(game.field(beyond)[entry]) < 30 * abs(game.field(edge)[entry]):
                 return int(entry)
     return None

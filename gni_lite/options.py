@@ -7,9 +7,13 @@ from functools import partial
 from typing import Any
 
 from . import checks
+from .adaptive import SELF_TUNING, gni_momentum
 from .checks import Array
 from .game import Game
 from .methods import RULES, Rule
+from .newton import gauss_newton
+
+METHODS: dict[str, Rule] = {**RULES, "gni_momentum": gni_momentum, "gauss_newton": gauss_newton}
 
 
 @dataclass(frozen=True)
@@ -22,13 +26,15 @@ class Method:
 
 
 def prepare(method: str | Rule, options: dict[str, Any]) -> Method:
-    """Look the method up and check its options. An option that is None counts as omitted."""
-    options = {name: value for name, value in options.items() if value is not None}
+    """Look the method up and check its options. A step or eta of None is omitted."""
+    options = {k: v for k, v in options.items() if v is not None or k not in ("step", "eta")}
     if callable(method):
         name, rule = getattr(method, "__name__", "your rule"), method
     else:
-        name = checks.choice("method", method, RULES)
-        rule = RULES[name]
+        name = checks.choice("method", method, METHODS)
+        rule = METHODS[name]
+    if rule in list(SELF_TUNING) and not {"step", "eta"} <= set(options):
+        rule = SELF_TUNING[rule]
     _check_names(name, rule, options)
     built_in = rule in RULES.values()
     for option, value in options.items():
@@ -42,7 +48,7 @@ def prepare(method: str | Rule, options: dict[str, Any]) -> Method:
 def _check_names(name: str, rule: Rule, options: dict[str, Any]) -> None:
     signature = inspect.signature(rule)
     try:
-        signature.bind_partial(None, None, **options)
+        signature.bind_partial(None, None, **options)  # a misspelt option, before a missing one
         signature.bind(None, None, **options)
     except TypeError as error:
         own = ", ".join(list(signature.parameters)[2:]) or "none"

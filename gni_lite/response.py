@@ -50,10 +50,10 @@ def local_gain(game: Game, i: int, x: Array, alpha: float) -> Array:
             return np.zeros_like(d)
         return (lenient.gradient(i, moved(d))[block] + alpha * d) / unit
 
-    def falls_for_ever(d: Array, direction: Array) -> bool:
-        """Double the distance again and again: the drops of a bounded cost must die away."""
+    def falls_for_ever(d: Array, direction: Array, stride: float) -> bool:
+        """Multiply the distance again and again: the drops of a bounded cost must die away."""
         ray = direction * (size + abs(d).max()) / (abs(direction).max() or 1)
-        values = np.array([change(d + 2.0**k * ray) for k in range(21)])
+        values = np.array([change(d + stride**k * ray) for k in range(21)])
         drops = -np.diff(values)
         steady = (drops[-8:] > 0).all() and drops[-1] > 0.99 * drops[-2]
         return bool(steady or (values == -np.inf).any())
@@ -64,10 +64,10 @@ def local_gain(game: Game, i: int, x: Array, alpha: float) -> Array:
         starts += [1e-2 * size * softest, -1e-2 * size * softest]
     with np.errstate(all="ignore"):
         for start in starts:
-            if any(falls_for_ever(start, way) for way in (-own_slope, softest, -softest)):
+            if any(falls_for_ever(start, way, 1e3) for way in (-own_slope, softest, -softest)):
                 return np.array(np.inf)
             found = minimize(change, start, jac=slope, method="BFGS", options={"gtol": 1e-12})
-            if found.fun == -np.inf or falls_for_ever(found.x, found.x):
+            if found.fun == -np.inf or falls_for_ever(found.x, found.x, 2):
                 return np.array(np.inf)
             best = min(best, found.fun)
     return np.array(abs(best) * unit)

@@ -130,9 +130,7 @@ def _run(
 ) -> list[Result]:
     """Run from one start, or from a stack of them in step, and return a result for each."""
     meter = Metered(game)
-    referee = Referee(game, meter, np.atleast_2d(x0), tol)
-    if not np.isfinite(meter.watch(x0)).all():
-        game.field(x0)  # raises, with the reason
+    referee = Referee(game, meter, x0, tol)
     iterates = method.start(meter, x0.copy())
     if not isinstance(iterates, Iterator):
         raise TypeError(f"The rule {method.name!r} must yield its iterates, not return one")

@@ -6,6 +6,7 @@ from . import checks
 from .autodiff import Undefined
 from .checks import Array
 from .game import Game
+from .linear import MATRIX_FREE
 from .meter import Metered
 from .nearness import CLOSE, gap, size_of, stationary_near
 
@@ -24,7 +25,13 @@ class Referee:
     Jacobian, which tells a stationary point from a plateau.
     """
 
-    def __init__(self, game: Game, meter: Metered, starts: Array, tol: float | None) -> None:
+    def __init__(self, game: Game, meter: Metered, x0: Array, tol: float | None) -> None:
+        if tol is None and x0.ndim == 1 and game.n <= MATRIX_FREE:
+            with meter.free():  # the first test needs the Jacobian, and the field comes with it
+                meter.linearize(x0)
+        if not np.isfinite(meter.watch(x0)).all():
+            game.field(x0)  # raises, with the reason
+        starts = np.atleast_2d(x0)
         self.game, self.meter, self.starts, self.tol = game, meter, starts, tol
         self.running = np.ones(len(starts), dtype=bool)
         self.limit = np.maximum(FAR, 1e3 * abs(starts).max(axis=1))
@@ -142,7 +149,7 @@ class Referee:
         return "diverged", "The field overflowed. Try a shorter step, or another method."
 
     def _owner(self, entry: int) -> str:
-        return checks.player(int(np.searchsorted(np.cumsum(self.game.dims), entry, side="right")))
+        return checks.player(self.game.owner(entry))
 
 
 RAN_AWAY = (

@@ -27,7 +27,7 @@ class DoubleWell(Game):
     r""":math:`f_1 = x_1^4/4 - x_1^2/2 + x_1 x_2` and :math:`f_2 = x_2^2/2 + (x_1 - 2) x_2 / 10`.
 
     The rows of ``stationary`` are its three stationary Nash points: the equilibrium, which is
-    also ``solution``; a hilltop for player 1; and a local equilibrium. It has no Lipschitz constant.
+    also ``solution``; a hilltop for player 1; and a local equilibrium. ``lipschitz`` is ``None``.
     """
 
     def __init__(self) -> None:
