@@ -67,13 +67,14 @@ BOARDS = {
         "GNI turns their game into a landscape, V, and walks down it.",
     ),
     "convex": Board(
-        "convex", games.Quadratic([[[2, 1], [1, 1]], [[1, -0.5], [-0.5, 0.5]]]),
+        "convex", games.Quadratic(np.array([[[2, 1], [1, 1]], [[1, -0.5], [-0.5, 0.5]]])),
         (-3, 3, -3, 3), (0.1, 2.1), 0.35,
         "Both costs are convex bowls. Every method heads for the equilibrium, "
         "and V is a long valley.",
     ),
     "indefinite": Board(
-        "indefinite", games.Quadratic([[[1, 2], [2, -1]], [[-1, 1.5], [1.5, 1]]]),
+        "indefinite",
+        games.Quadratic(np.array([[[1, 2], [2, -1]], [[-1, 1.5], [1.5, 1]]])),
         (-3, 3, -3, 3), (0.2, 2.1), 0.4,
         "Both costs are saddles. The equilibrium repels the players, yet V is still a bowl.",
     ),
