@@ -21,8 +21,8 @@ parts:
     chapters:
       - file: book/experiments/bilinear
       - file: book/experiments/quadratic
-#       - file: book/experiments/dirac
-#       - file: book/experiments/linear_gan
+      - file: book/experiments/dirac
+      - file: book/experiments/linear_gan
 #   - caption: Beyond the paper
 #     numbered: true
 #     chapters:
