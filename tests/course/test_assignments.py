@@ -199,9 +199,9 @@ LIBRARY = {
         return np.inf if factors.max() >= 1 else bisect(range(10**12), False, key=arrived)
     """,
     "finishing_steps": """
-        origin, values = np.zeros(game.n), []
-        ends = [run_it(game, x, "gni", eta=eta, step=1, tol=0, max_steps=1).x for x in np.eye(game.n)]
-        H = np.eye(game.n) - (ends - next(rules.gni(game, origin, 1, eta)))
+        def moved(x):
+            return run_it(game, x, "gni", eta=eta, step=1, tol=0, max_steps=1).x
+        H = [x - moved(x) + moved(0 * x) for x in np.eye(game.n)]
         values = np.unique(np.round(np.linalg.eigvalsh(H), 9))
         return 1 / values[values > 1e-6]
     """,
@@ -282,7 +282,8 @@ NO_LIBRARY_VERSION = {"fit_decay", "held_out_costs", "market"}
 DIFFERENT = {
     "own_gradients": """
         owners = [i for i, size in enumerate(dims) for _ in range(size)]
-        return [(costs[i](x + h) - costs[i](x)) / 1e-6 for i, h in zip(owners, 1e-6 * np.eye(len(x)))]
+        nudges = 1e-6 * np.eye(len(x))
+        return [(costs[i](x + h) - costs[i](x)) / 1e-6 for i, h in zip(owners, nudges)]
     """,
     "solve_quadratic": """
         from scipy.optimize import root
@@ -290,7 +291,7 @@ DIFFERENT = {
         def field(x):
             return np.concatenate([(Q[i] @ x + r[i])[b] for i, b in enumerate(blocks)])
         lowest = [np.linalg.eigvals(Q[i][np.ix_(b, b)]).real.min() for i, b in enumerate(blocks)]
-        return root(field, np.zeros(sum(dims)), method="lm").x.tolist(), all(v > -1e-6 for v in lowest)
+        return root(field, np.zeros(sum(dims)), method="lm").x.tolist(), min(lowest) > -1e-6
     """,
     "regrets": """
         terms = np.zeros(len(dims))
@@ -361,7 +362,8 @@ DIFFERENT = {
             I, C = np.eye(size), game.J[b, b]
             S = I
             for _ in range(60):
-                values, axes = np.linalg.eigh((2 * I - eta * C) @ np.linalg.inv(2 * I + eta * S @ C))
+                square = np.linalg.solve(2 * I + eta * S @ C, 2 * I - eta * C)
+                values, axes = np.linalg.eigh(square)
                 S = axes * np.sqrt(values) @ axes.T
             twin = np.ones((game.n, game.n))  # what a player cannot change does not matter
             twin[b] = -S @ game.J[b]
@@ -458,7 +460,8 @@ DIFFERENT = {
                     return float(spy.call_count)
     """,
     "held_out_costs": """
-        scores = [np.median(table[:, others], axis=1) for others in ~np.eye(table.shape[1], dtype=bool)]
+        others = ~np.eye(table.shape[1], dtype=bool)
+        scores = [np.median(table[:, keep], axis=1) for keep in others]
         return np.diag(table[np.argmin(scores, axis=1)])
     """,
     "hostile_game": """
@@ -575,7 +578,10 @@ def attempt(name, function, way):
         return pasted(name, function)
     if way == "library":
         return ALIASES + with_body(answer, LIBRARY[function])
-    return with_body(answer, DIFFERENT[function])
+    # Outside the function, the library is free.
+    return (
+        ALIASES + "Merit(gni.games.duopoly(), 1)([0, 0])\n" + with_body(answer, DIFFERENT[function])
+    )
 
 
 def test_every_assignment_is_tested():
