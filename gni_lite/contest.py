@@ -184,6 +184,31 @@ def curves(standings: Standings, ax: Axes) -> Axes:
     return ax
 
 
+def dots(standings: Standings, ax: Axes, forecasts: Mapping[str, ArrayLike] | None = None) -> Axes:
+    """Draw a row for each method, with a dot at its cost in each round.
+
+    A run that did not arrive is a ring at its entry in ``forecasts``, if that is given and finite,
+    and otherwise a cross in the right margin.
+    """
+    for row, (name, entries) in enumerate(standings.items()):
+        cost = np.array([e.cost for e in entries])
+        expected = np.where(cost < np.inf, np.inf, (forecasts or {}).get(name, np.inf))
+        lost = np.isinf(cost) & np.isinf(expected)
+        height = row + np.linspace(-0.2, 0.2, len(entries))
+        style: dict[str, Any] = {"color": STYLES[name]["color"], "markersize": 4.5}
+        ax.plot(cost, height, "o", **style)
+        ax.plot(expected, height, "o", fillstyle="none", **style)
+        if lost.any():  # an empty line in the margin would upset the layout
+            across = np.linspace(1.03, 1.13, len(entries))[lost]
+            style.update(transform=ax.get_yaxis_transform(), clip_on=False)
+            ax.plot(across, np.full_like(across, row), "x", **style)
+    ax.set_yticks(range(len(standings)), [STYLES[name]["label"] for name in standings])
+    ax.set(xlabel="gradient evaluations", xscale="log", ylim=(len(standings) - 0.4, -0.6))
+    ax.grid(axis="y", color="#eeeeee")
+    ax.minorticks_off()
+    return ax
+
+
 def _grid(steps: ArrayLike) -> Array:
     grid = np.atleast_1d(checks.floats("steps", steps))
     if grid.ndim != 1 or not grid.size or (np.diff(grid, prepend=0) <= 0).any():

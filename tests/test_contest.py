@@ -81,6 +81,19 @@ def test_the_table_and_the_curves_report_the_median_round():
     assert ends.get_ydata() == pytest.approx([e.left[-1] for e in (circling, slow, fast)])
 
 
+def test_the_dots_show_each_round_once_as_a_run_a_forecast_or_a_failure():
+    rounds = [(spiral(a), [1, 0]) for a in (0, 0.1, 2)]
+    standings = contest.race(rounds, ["gradient_play"], budget=200)
+    forecasts = [contest.forecast(game, "gradient_play").min() for game, _ in rounds]
+    fig, (told, untold) = plt.subplots(2)
+    runs, rings, crosses = contest.dots(standings, told, {"gradient_play": forecasts}).lines
+    *_, all_crosses = contest.dots(standings, untold).lines
+    plt.close(fig)
+    assert list(runs.get_xdata()) == [np.inf, np.inf, standings["gradient_play"][2].cost]
+    assert list(rings.get_xdata()) == [np.inf, forecasts[1], np.inf]
+    assert (len(crosses.get_xdata()), len(all_crosses.get_xdata())) == (1, 2)
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
