@@ -36,5 +36,5 @@ parts:
 #       - file: book/appendix/teaching
       - file: book/appendix/notation
 #       - file: book/appendix/glossary
-#       - file: book/appendix/api
+      - file: book/appendix/api
       - file: book/appendix/bibliography

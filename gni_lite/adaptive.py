@@ -114,7 +114,7 @@ class Descent:
         fall = value - self.V(trial)
         if wanted > SLACK * abs(value) or not abs(fall) < 10 * SLACK * abs(value):
             return bool(fall >= wanted)
-        self.doubtful = self.direction is GNI.secant_grad and fall < 0
+        self.doubtful = self.direction is GNI.secant_grad and bool(fall < 0)
         return bool(slope @ self.direction(self.V, trial) >= 0)
 
     def _value(self, x: Array) -> Array:

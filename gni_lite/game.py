@@ -178,7 +178,7 @@ class Game:
             if not np.isfinite(self.cost(i, x)).all():
                 raise Undefined(
                     f"The cost of {checks.player(i)} is not finite at x = {where}. "
-                    "Choose a point inside its domain."
+                    "That point is outside its domain."
                 )
         raise Undefined(
             f"The cost of {checks.player(i)} has no finite derivative at x = {where}. The usual "

@@ -21,7 +21,7 @@ def gauss_newton(game: Game, x: Array) -> Iterator[Array]:
         trial = x + units.columns * step
         if hoped > 1e-10 * (scaled.F @ scaled.F) and (trial != x).any():
             field = game.field(trial)  # NaN outside the domain, which fails the test below
-            left = units.merit(field) / units.merit(linear.F)
+            left = units.merit(field) / (scaled.F @ scaled.F)
             quality = (1 - left) * (scaled.F @ scaled.F) / hoped
             if quality > 1e-4:
                 yield trial
@@ -31,8 +31,8 @@ def gauss_newton(game: Game, x: Array) -> Iterator[Array]:
                     linear = model(game, trial)
                 else:  # going well: correct the old Jacobian, which costs nothing
                     linear = broyden(linear, trial - x, field, units.columns)
-                if units.update(linear, x, trial) == "faded":
-                    return
+                if units.update(linear, trial) and _outwards(x, trial):
+                    return  # sliding down a tail, which has no end
                 x = trial
                 continue
             if exact:  # about halve the step, and turn it towards steepest descent
@@ -44,7 +44,7 @@ def gauss_newton(game: Game, x: Array) -> Iterator[Array]:
             x, damping = lower, 0.0
             yield x
         linear, exact = model(game, x), True
-        units.update(linear, x, x)
+        units.update(linear, x)
 
 
 def broyden(linear: Model, move: Array, field: Array, columns: Array) -> Model:
@@ -64,21 +64,25 @@ class Units:
         self.rows, self.columns = self._measure(linear, x)
         self.first = self.rows
 
-    def merit(self, field: Array) -> Array:
-        return np.sum((field / self.rows) ** 2)
+    def merit(self, field: Array) -> float:
+        return float(np.sum((field / self.rows) ** 2))
 
-    def update(self, linear: Model, before: Array, x: Array) -> str:
+    def update(self, linear: Model, x: Array) -> bool:
+        """Renew the units if need be, and say whether some entry has all but faded away."""
         rows, columns = self._measure(linear, x)
         if (abs(np.log10(rows / self.rows)) > 2).any():
             self.rows, self.columns = rows, columns
-        outwards = (abs(x) - abs(before) > 1e-4 * (1 + abs(x))).any()
-        return "faded" if outwards and (rows < 1e-30 * self.first).any() else "fine"
+        return bool((rows < 1e-30 * self.first).any())
 
     @staticmethod
     def _measure(linear: Model, x: Array) -> tuple[Array, Array]:
         columns = 1 + abs(x)
         rows = linear.reach(columns) + abs(linear.F)
         return np.where(rows > 0, rows, 1.0), columns
+
+
+def _outwards(before: Array, after: Array) -> bool:
+    return bool((abs(after) - abs(before) > 1e-4 * (1 + abs(after))).any())
 
 
 def _jiggle(game: Game, x: Array, units: Units) -> Array | None:

@@ -86,11 +86,11 @@ def show(alt: str) -> None:
 
 def legend(fig: Figure, ncols: int = 3) -> None:
     """One legend under the whole figure, where it hides nothing, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in fig.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=ncols)
+    fig.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=ncols)
 
 
 def convergence(runs: Runs, ax: Axes | None = None, *, against: str = "steps") -> Axes:
@@ -115,8 +115,8 @@ def grid(box: ArrayLike, points: int = 81) -> Array:
     """A ``(points, points, 2)`` stack over the box ``(left, right, bottom, top)``."""
     edges = checks.floats("box", box)
     if edges.shape != (4,) or edges[0] >= edges[1] or edges[2] >= edges[3]:
-        raise ValueError(f"box must be (left, right, bottom, top), not {box}")
-    across, up = np.linspace(*edges[:2], points), np.linspace(*edges[2:], points)
+        raise ValueError(f"box must be (left, right, bottom, top), not {box!r}")
+    across, up = np.linspace(edges[::2], edges[1::2], points).T
     return np.stack(np.meshgrid(across, up), axis=-1)
 
 

@@ -38,9 +38,12 @@ def solve(
     Args:
         game: The game.
         x0: The start.
-        method: A method's name, or a rule of your own: see :mod:`gni_lite.methods`.
-        step: The step size :math:`\rho`.
-        eta: The look-ahead :math:`\eta` of the GNI methods.
+        method: ``"gauss_newton"``, ``"gni_momentum"``, the name of a rule in
+            :mod:`gni_lite.methods`, or a rule of your own.
+        step: The step size :math:`\rho`. The GNI methods find one by backtracking if it is
+            omitted, ``gauss_newton`` takes none, and the others require it.
+        eta: The look-ahead :math:`\eta` of the GNI methods. If it is omitted, one is found, and
+            halved whenever a player's gain leaves the bracket of the paper's Lemma 1.
         tol: Stop when :math:`\|F\| \le` ``tol``; 0 runs on to the limit of rounding. If omitted,
             stop when the estimated relative distance to a stationary point is below
             :math:`10^{-9}`, a test that does not depend on the players' units. Either way, a
@@ -135,26 +138,24 @@ def _run(
     if not isinstance(iterates, Iterator):
         raise TypeError(f"The rule {method.name!r} must yield its iterates, not return one")
 
-    x, path, residuals, work, ends = x0, [], [], [], {}
+    x, path, residuals, work = x0, [], [], []
+    ends: dict[int, Any] = {}
     for k in range(max_steps + 1):
         stack, field = x.reshape(-1, game.n), meter.watch(x).reshape(-1, game.n)
-        norms = _lengths(field)
+        norms, spent = _lengths(field), meter.evaluations
         if keep_path:
             path.append(stack)
         if keep_residuals:
             residuals.append(norms)
-            work.append(meter.evaluations)
-        endings = referee.endings(k, stack, field, norms, last=k == max_steps)
-        if len(ends) + len(endings) < len(stack):
-            spent, following = meter.evaluations, next(iterates, None)
-            if following is None:  # the rule has given up, and a rule that can runs alone
-                spent = meter.evaluations
-                endings = {0: referee.stuck(0, stack[0], norms[0])}
-        else:
-            spent = meter.evaluations
-        for row, ending in endings.items():
+            work.append(spent)
+        for row, ending in referee.endings(k, stack, field, norms, k == max_steps).items():
             ends[row] = (stack[row].copy(), *ending, k, float(norms[row]), spent)
         if len(ends) == len(stack):
+            break
+        following = next(iterates, None)
+        if following is None:  # the rule has given up; one that can is never run on a stack
+            spent = meter.evaluations
+            ends[0] = (x.copy(), *referee.stuck(0, x, norms[0]), k, float(norms[0]), spent)
             break
         x = np.array(following, dtype=float)  # a copy, in case the rule works in place
         if x.shape != x0.shape:
@@ -162,16 +163,12 @@ def _run(
         if bar is not None:
             bar.advance()
 
-    paths, lengths, costs = (
-        np.array(path),
-        np.array(residuals).reshape(-1, len(ends)),
-        np.array(work),
-    )
+    paths, lengths = np.array(path), np.array(residuals).reshape(-1, len(ends))
     results = []
     for row, (end, status, message, steps, residual, spent) in sorted(ends.items()):
         upto = slice(steps + 1)
-        history = (paths[upto, row] if keep_path else None, lengths[upto, row], costs[upto])
-        results.append(Result(method.name, end, status, message, steps, residual, spent, *history))
+        kept = paths[upto, row] if keep_path else None, lengths[upto, row], np.array(work[upto])
+        results.append(Result(method.name, end, status, message, steps, residual, spent, *kept))
     return results
 
 

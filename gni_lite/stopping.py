@@ -1,5 +1,7 @@
 """When a run ends, with which status, and what to tell its owner."""
 
+from typing import Any
+
 import numpy as np
 
 from . import checks
@@ -34,6 +36,7 @@ class Referee:
         starts = np.atleast_2d(x0)
         self.game, self.meter, self.starts, self.tol = game, meter, starts, tol
         self.running = np.ones(len(starts), dtype=bool)
+        self.nobody = ~self.running
         self.limit = np.maximum(FAR, 1e3 * abs(starts).max(axis=1))
         # A run is examined when its field falls to this bar: entry by entry, or as a whole.
         self.bar = np.full(starts.shape, np.inf) if tol is None else np.full(len(starts), tol)
@@ -44,40 +47,44 @@ class Referee:
         """The runs that end at step k, by row."""
         if k == 0:
             self.first = norms
-        low = (abs(F) <= self.bar).all(axis=1) if self.tol is None else norms <= self.bar
+        low: Any = np.all(abs(F) <= self.bar, axis=1) if self.tol is None else norms <= self.bar
         flagged = low | ~np.isfinite(norms)
-        still = far = None
+        still = far = self.nobody
         if last or (k and k % PERIOD == 0):
-            extent = abs(x).max(axis=1)
-            moved = np.maximum(abs(x - self.anchor), abs(x - self.previous))
-            still = (moved <= 1e-13 * (abs(x) + abs(self.starts))).all(axis=1)
-            still &= norms >= (1 - 1e-6) * self.earlier
-            far = ~(extent <= self.limit)
+            still, far = self._survey(x, F, norms)
             flagged |= still | far | last
-            self.anchor, self.earlier = x, norms
-            if self.tol is None:
-                self.bar = np.maximum(self.bar, CLOSE * abs(F))
         self.previous = x
-        flagged &= self.running
-        if not flagged.any():
-            return {}
         found = {}
-        with self.meter.free():
-            for row in np.flatnonzero(flagged).tolist():
-                ending = None
+        for row in (flagged & self.running).nonzero()[0].tolist():
+            with self.meter.free():
                 if not (np.isfinite(norms[row]) and np.isfinite(x[row]).all()):
                     ending = self._broken(x[row])
-                elif low[row] or (last and self.tol is None):
-                    ending = self._arrived(row, x[row], F[row], norms[row])
-                if ending is None and far is not None and far[row]:
+                elif (low[row] or (last and self.tol is None)) and (
+                    arrival := self._arrived(row, x[row], F[row], norms[row])
+                ):
+                    ending = arrival
+                elif far[row]:
                     ending = "diverged", RAN_AWAY
-                if ending is None and still is not None and still[row]:
+                elif still[row]:
                     ending = self.stuck(row, x[row], norms[row])
-                if ending is None and last:
+                elif last:
                     ending = self._out_of_steps(row, x[row], norms[row])
-                if ending is not None:
-                    found[row], self.running[row] = ending, False
+                else:
+                    continue
+            found[row], self.running[row] = ending, False
         return found
+
+    def _survey(self, x: Array, F: Array, norms: Array) -> tuple[Any, Any]:
+        """Which runs have stood still since the last survey, and which have run away."""
+        moved = np.maximum(abs(x - self.anchor), abs(x - self.previous))
+        still = norms >= (1 - 1e-6) * self.earlier
+        if still.any():
+            still &= (moved <= 1e-13 * (abs(x) + abs(self.starts))).all(axis=1)
+        self.anchor, self.earlier = x, norms
+        if self.tol is None:
+            self.bar = np.maximum(self.bar, CLOSE * abs(F))
+        far = self.nobody if abs(x).max() <= FAR else ~(abs(x).max(axis=1) <= self.limit)
+        return still, far
 
     def stuck(self, row: int, x: Array, norm: float) -> Ending:
         """Judge a run that can go no further."""
@@ -130,6 +137,8 @@ class Referee:
         if norm < CLOSE * first and stationary_near(self.meter, x, 1 + abs(x)) is None:
             return self._plateau(gap(self.meter, x, 1 + abs(x)).entry, norm)
         advice = "Raise max_steps, or try" if norm < first else "Try a shorter step, or"
+        if abs(x).max() > 100 * (1 + abs(self.starts[row]).max()):
+            advice = "The iterates are far out, and may be drifting with no end. Try"
         return "max_steps", (
             f"Out of steps, with the residual at {norm:.3g}; it began at {first:.3g}. "
             f"{advice} another method or start."
@@ -145,7 +154,7 @@ class Referee:
             costs = [self.meter.cost(i, x) for i in self.game.players]
             if np.isfinite(nudged).all() and np.isfinite(costs).all():
                 raise  # a flaw in the formula at this one point: the run did nothing wrong
-            return "diverged", f"The run left the domain: try a shorter step. {error}"
+            return "diverged", f"{error} Try a shorter step, or the default method."
         return "diverged", "The field overflowed. Try a shorter step, or another method."
 
     def _owner(self, entry: int) -> str:

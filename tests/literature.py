@@ -1,4 +1,4 @@
-"""Small games with known stationary points, for the tests and the benchmarks.
+"""Games with known stationary points, for the tests and the benchmarks.
 
 Each is built from a numpy-like module, so that other solvers can run the very same costs.
 """
@@ -114,3 +114,16 @@ def known_games(np=autograd.numpy):
             [([1.018, -1.105], "nash"), ([-1.018, 1.105], "nash"), ([0, 0], "not_nash")],
         ),
     }
+
+
+def large_game(n):
+    """A well-conditioned game that is not quadratic, and its equilibrium."""
+    np = autograd.numpy
+    half, target = n // 2, np.sin(np.arange(n))
+
+    def cost(i, x):
+        a, b = x[:half] - target[:half], x[half:] - target[half:]
+        own = (a, b)[i]
+        return np.sum(own**2 + np.logaddexp(own, -own)) + (1 - 2 * i) * np.dot(a, np.roll(b, 1))
+
+    return Game(each(2, cost), [half, half]), target

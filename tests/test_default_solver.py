@@ -4,7 +4,7 @@ import tracemalloc
 
 import autograd.numpy as np
 import pytest
-from literature import each, known_games, zero_sum
+from literature import known_games, large_game, zero_sum
 
 import gni_lite as gni
 from gni_lite import Game, games
@@ -206,17 +206,6 @@ def test_momentum_beats_plain_descent():
     result = gni.solve(game, start, "gni_momentum", max_steps=5000)
     plain = gni.solve(game, start, "gni", max_steps=result.steps * 3)
     assert result.converged and not plain.converged
-
-
-def large_game(n):
-    half, target = n // 2, np.sin(np.arange(n))
-
-    def cost(i, x):
-        a, b = x[:half] - target[:half], x[half:] - target[half:]
-        own = (a, b)[i]
-        return np.sum(own**2 + np.logaddexp(own, -own)) + (1 - 2 * i) * np.dot(a, np.roll(b, 1))
-
-    return Game(each(2, cost), [half, half]), target
 
 
 def test_a_large_game_needs_no_matrix():

@@ -15,7 +15,7 @@ def spiral(a: float = 0.0) -> Quadratic:
     With ``a = 0`` this is the product game. With ``a < 0`` the origin is not an equilibrium.
     """
     a = checks.number("a", a)
-    return Quadratic([[[a, 1], [1, 0]], [[0, -1], [-1, a]]])
+    return Quadratic(np.array([[[a, 1], [1, 0]], [[0, -1], [-1, a]]]))
 
 
 def duopoly() -> Quadratic:
