@@ -91,7 +91,8 @@ sphinx:
         \setmonofont{DejaVuSansMono}[Path=./, Extension=.ttf, Scale=0.8, UprightFont=*,
           ItalicFont=*-Oblique, BoldFont=*-Bold, BoldItalicFont=*-BoldOblique]
       preamble: |
-        \usepackage{mathtools}
+        \usepackage{mathtools,newunicodechar}
+        \input{fallbacks}
         \newcolumntype{T}{L}
         \setlength{\emergencystretch}{3em}
         \setlength{\headheight}{14pt}

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import matplotlib
 from docutils import nodes
+from matplotlib.font_manager import get_font
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx_exercise.nodes import solution_node
@@ -53,7 +54,7 @@ def _cell(cell: nodes.Element) -> None:
     for image in list(cell.findall(nodes.image)):
         figure = image["figure"]
         image["width"] = f"{min(100, round(figure.get('width', 640) / 8))}%"
-        parts = [_raw(r"\begin{center}"), image.deepcopy()]
+        parts = [_raw(r"\par\medskip\begin{center}"), image.deepcopy()]
         if controls := figure.get("controls"):
             setting = "; ".join(f"{c['label']}: {c['texts'][c['start']]}" for c in controls)
             note = f"Interactive online and in the notebook. Shown with {setting}."
@@ -113,10 +114,20 @@ def require_tex() -> None:
         )
 
 
-def typeset(folder: Path) -> Path:
-    """Run TeX in a folder that Sphinx has written. A character that no font has is an error."""
+def _supply_code_font(folder: Path) -> None:
+    """Copy the code font in, and have the text font stand in for each character that it lacks."""
+    used = {c for c in (folder / f"{NAME}.tex").read_text(encoding="utf-8") if not c.isascii()}
+    lacking = set()
     for font in Path(matplotlib.get_data_path(), "fonts", "ttf").glob("DejaVuSansMono*.ttf"):
         shutil.copy(font, folder)
+        lacking |= used - set(map(chr, get_font(font).get_charmap()))
+    lines = [rf"\newunicodechar{{{c}}}{{\textrm{{{c}}}}}" for c in sorted(lacking)]
+    (folder / "fallbacks.tex").write_text("\n".join(lines), encoding="utf-8")
+
+
+def typeset(folder: Path) -> Path:
+    """Run TeX in a folder that Sphinx has written. A character that no font has is an error."""
+    _supply_code_font(folder)
     command = ["latexmk", "-pdf", "-interaction=nonstopmode", "-halt-on-error", f"{NAME}.tex"]
     status = subprocess.run(command, cwd=folder, capture_output=True).returncode
     log = folder / f"{NAME}.log"
