@@ -23,12 +23,12 @@ parts:
       - file: book/experiments/quadratic
       - file: book/experiments/dirac
       - file: book/experiments/linear_gan
-#   - caption: Beyond the paper
-#     numbered: true
-#     chapters:
+  - caption: Beyond the paper
+    numbered: true
+    chapters:
 #       - file: book/beyond/faster
 #       - file: book/beyond/own_game
-#       - file: book/beyond/stochastic
+      - file: book/beyond/stochastic
   - caption: Appendices
     chapters:
       - file: book/appendix/autograd
