@@ -26,8 +26,8 @@ parts:
   - caption: Beyond the paper
     numbered: true
     chapters:
-#       - file: book/beyond/faster
-#       - file: book/beyond/own_game
+      - file: book/beyond/faster
+      - file: book/beyond/own_game
       - file: book/beyond/stochastic
   - caption: Appendices
     chapters:
