@@ -60,8 +60,9 @@ def lab() -> None:
     book()
     for name in working_copy.refresh(NOTEBOOKS, ROOT / "notebooks"):
         print(f"Kept your notebooks/{name}. The book's has changed: rename yours to get it.")
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # as in a container
     with contextlib.suppress(KeyboardInterrupt):
-        python("jupyterlab", ROOT / "notebooks")
+        python("jupyterlab", ROOT / "notebooks", *["--allow-root"] * as_root)
 
 
 def test() -> None:

@@ -1,4 +1,4 @@
-"""The build itself, on a book of two small chapters with a one-line library of its own."""
+"""The build itself, on a book of two small chapters and a copy of the library."""
 
 import json
 import os
@@ -18,7 +18,7 @@ FIRST = """\
 
 ```{code-cell} ipython3
 import numpy as np
-from gni_lite import ANSWER
+from gni_lite.answer import ANSWER
 ```
 
 ```{code-cell} ipython3
@@ -34,7 +34,7 @@ a > b
 $$ (equation)
 ```
 
-```{literalinclude} ../gni_lite/__init__.py
+```{literalinclude} ../gni_lite/answer.py
 ```
 """
 SECOND = """\
@@ -70,13 +70,11 @@ Tell.
 class Book:
     def __init__(self, root):
         self.root = root
-        for name in ("book/_ext", "book/_static"):
+        for name in ("book/_ext", "book/_static", "gni_lite"):
             shutil.copytree(ROOT / name, root / name)
         for name in ("_config.yml", "pyproject.toml", "README.md", "book/references.bib"):
             shutil.copy(ROOT / name, root / name)
-        (root / "gni_lite").mkdir()
-        shutil.copy(ROOT / "gni_lite" / "widgets.py", root / "gni_lite")
-        self.write("gni_lite/__init__.py", "ANSWER = 41\n")
+        self.write("gni_lite/answer.py", "ANSWER = 41\n")
         self.write("book/index.md", "# Welcome\n")
         self.write("book/first.md", FIRST)
         self.write("book/second.md", SECOND)
@@ -125,7 +123,7 @@ def test_an_edit_reruns_what_it_must_and_leaves_nothing_stale(book):
     assert book.build() == ["second"]
     assert "More prose." in book.read("_build/html/book/first.html")
 
-    book.write("gni_lite/__init__.py", "ANSWER = 42\n")
+    book.write("gni_lite/answer.py", "ANSWER = 42\n")
     assert book.build() == ["first", "second"]
     assert ">42<" in book.read("_build/html/book/first.html")
     assert ">42.0<" in book.read("_build/html/book/second.html")
