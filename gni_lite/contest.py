@@ -3,8 +3,10 @@
 Needs the ``plot`` extra.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -72,19 +74,12 @@ def tune(
         (0.5, 3.0, False)
     """
     x0, grid, goal = require_game(game).point(x0, "x0"), _grid(steps), _goal(goal)
-    budget = checks.whole("budget", budget)
-    known = ["gni", "gni_secant", "residual", *methods.BASELINES]
-    looks_ahead = checks.choice("method", method, known).startswith("gni")
-    options = {"eta": _look_ahead(game, eta)} if looks_ahead else {}
     first = np.linalg.norm(game.field(x0))
     if first == 0:
         raise ValueError("x0 is already a stationary point: start the contest somewhere else")
 
     meter, work, left = Metered(game), [0], [np.ones(len(grid))]
-    stack = np.tile(x0, (len(grid), 1))
-    for x in getattr(methods, method)(meter, stack, grid[:, None], **options):
-        if meter.evaluations > budget:
-            break
+    for x in _iterates(meter, x0, method, budget, eta, grid):
         field = meter.watch(x)
         work.append(meter.evaluations)
         left.append(np.fmin(np.sqrt(np.vecdot(field, field)) / first, np.inf))  # NaN is last
@@ -104,6 +99,33 @@ def race(
     if not rounds:
         raise ValueError("A race needs at least one round, which is a pair (game, start)")
     return {name: [tune(game, x0, name, **rules) for game, x0 in rounds] for name in names}
+
+
+@np.errstate(all="ignore")
+def ends(
+    game: Game,
+    x0: ArrayLike,
+    method: str,
+    *,
+    budget: int,
+    eta: float | None = None,
+    steps: ArrayLike = STEPS,
+) -> Array:
+    """Spend the whole budget at every step of the grid, for a contest with a score of its own.
+
+    The arguments are those of :func:`tune`, but ``x0`` may be a stack. Entry ``k`` of the result
+    has the shape of ``x0``, and is where ``steps[k]`` leaves it. A run that overflows ends at
+    ``inf`` or NaN.
+
+    Example:
+        >>> from gni_lite.games import spiral
+        >>> ends(spiral(0), [1, 2], "gni", budget=6, eta=1, steps=[0.25, 0.5])
+        array([[0.25, 0.5 ],
+               [0.  , 0.  ]])
+    """
+    x0, grid = require_game(game).points(x0, "x0"), _grid(steps)
+    last = deque(_iterates(Metered(game), x0, method, budget, eta, grid), maxlen=1)
+    return last[0] if last else np.stack([x0] * len(grid))
 
 
 def multiplier(method: str, z: ArrayLike) -> Array:
@@ -207,6 +229,18 @@ def dots(standings: Standings, ax: Axes, forecasts: Mapping[str, ArrayLike] | No
     ax.grid(axis="y", color="#eeeeee")
     ax.minorticks_off()
     return ax
+
+
+def _iterates(
+    meter: Metered, x0: Array, method: str, budget: int, eta: float | None, grid: Array
+) -> Iterator[Array]:
+    """The iterates that the budget pays for, with the grid's steps along the first axis."""
+    budget = checks.whole("budget", budget)
+    looks_ahead = checks.choice("method", method, methods.RULES).startswith("gni")
+    options = {"eta": _look_ahead(meter, eta)} if looks_ahead else {}
+    stack, column = np.stack([x0] * len(grid)), grid.reshape(-1, *[1] * x0.ndim)
+    rule = methods.RULES[method](meter, stack, column, **options)
+    return takewhile(lambda _: meter.evaluations <= budget, rule)
 
 
 def _grid(steps: ArrayLike) -> Array:

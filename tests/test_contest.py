@@ -46,6 +46,40 @@ def test_a_grid_that_stops_too_soon_is_flagged():
     assert not contest.tune(GAME, START, "gni", budget=50).at_edge
 
 
+@pytest.mark.parametrize("method", gni.methods.RULES)
+@pytest.mark.parametrize("budget", [1, 2, 3, 20])
+def test_a_run_ends_at_the_last_iterate_that_the_budget_pays_for(method, budget):
+    found = contest.ends(GAME, START, method, budget=budget, steps=GRID[:3])
+    for step, end in zip(GRID[:3], found, strict=True):
+        run = plain(method, step, tol=0, max_steps=budget)
+        assert np.allclose(end, run.path[run.work <= budget][-1])
+
+
+@pytest.mark.parametrize("game", [gni.games.dirac_gan(), gni.Game([lambda x: x @ x], [2])])
+def test_each_step_meets_each_start(game):
+    starts, rules = [[1, 2], [-1, 0.5]], {"budget": 9, "eta": 0.2}
+    found = contest.ends(game, starts, "gni", steps=[0.1, 0.5], **rules)
+    assert found.shape == (2, 2, 2)
+    for step, row in zip([0.1, 0.5], found, strict=True):
+        alone = [contest.ends(game, x0, "gni", steps=step, **rules)[0] for x0 in starts]
+        assert np.allclose(row, alone)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_overflow_spoils_only_its_own_run():
+    calm, wild = contest.ends(GAME, START, "gradient_play", budget=500, steps=[0.3, 1e9])
+    assert np.allclose(calm, GAME.solution) and not np.isfinite(wild).any()
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"method": "adan"}, "'adam'"), ({"budget": 0}, "budget"), ({"x0": [1, np.nan]}, "x0")],
+)
+def test_ends_names_bad_rules(change, cause):
+    with pytest.raises(ValueError, match=cause):
+        contest.ends(**{"game": spiral(0), "x0": [1, 2], "method": "gni", "budget": 9, **change})
+
+
 @pytest.mark.parametrize("method", LINEAR)
 def test_the_forecast_is_the_rate_of_a_long_run(method):
     run = plain(method, 0.3, tol=1e-12, max_steps=5000)
