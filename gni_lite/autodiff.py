@@ -5,7 +5,7 @@ from typing import Any
 
 import autograd.numpy as anp
 import numpy as np
-from autograd.core import defvjp_argnums, make_vjp, primitive_vjps
+from autograd.core import defvjp_argnums, make_jvp, make_vjp, primitive_vjps
 from autograd.tracer import getval, isbox
 
 from .checks import Array, player
@@ -85,6 +85,34 @@ class Differentiable:
         """The gradient, and the map from v to the Hessian times v. Both share one recording."""
         product, gradient = self._explained(lambda z: record(self._gradient, z), x, x)
         return gradient, lambda v: self._explained(product, v, x)
+
+    def forward(self, x: Array, j: int, with_row: bool) -> tuple[Array, Array] | None:
+        """The slope in x[j] and, if asked, that slope's gradient, by autograd's forward mode.
+
+        For a single variable this is a third faster. It gives None on anything unusual, and leaves
+        the other methods to cope with it or to explain it.
+        """
+        unit, values = np.zeros_like(x), []
+        unit[j] = 1
+
+        def traced(z: Any) -> Any:
+            value = self.cost(z)
+            values.append(getval(value))
+            if not isbox(value) or not isinstance(values[-1], float):
+                raise TypeError
+            return value
+
+        def slope(z: Any) -> Any:
+            return make_jvp(traced, z)(unit)[1]
+
+        try:
+            with np.errstate(all="ignore"):
+                backward, own = record(slope, x) if with_row else (lambda _: unit, slope(x))
+                row = backward(np.array(1.0))
+                usual = isinstance(own, float) and np.isfinite(values[0] + own + row.sum())
+        except Exception:
+            return None
+        return (np.array([own]), row[None]) if usual else None
 
     def third(self, x: Array, v: Array) -> Array:
         """The derivative of the Hessian along v, at one point."""

@@ -63,6 +63,8 @@ def choice(name: str, value: Any, known: Iterable[str]) -> str:
 
 def floats(name: str, value: ArrayLike, *, finite: bool = True) -> Array:
     """An array of doubles."""
+    if not finite and type(value) is np.ndarray and value.dtype == float:
+        return value  # the solver's own points, a million times a run
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "fiubO" or value is None:

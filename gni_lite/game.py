@@ -123,22 +123,27 @@ class Game:
 
     def field(self, x: ArrayLike) -> Array:
         r"""The field :math:`F(x)`, which stacks the own gradients :math:`\nabla_i f_i(x)`."""
-        own = [self.gradient(i, x)[..., self.blocks[i]] for i in self.players]
+        x, own = self.points(x), []
+        for i, block in enumerate(self.blocks):
+            quick = self._forward(i, x, with_row=False)
+            own.append(quick[0] if quick else self.gradient(i, x)[..., block])
         return np.concatenate(own, axis=-1)
 
     def jacobian(self, x: ArrayLike) -> Array:
         """The Jacobian :math:`J(x)` of the field: each player's own rows of its Hessian."""
-        checks.dense("The Jacobian", self.n)
         return self.linearize(x)[1]
 
     def linearize(self, x: ArrayLike) -> tuple[Array, Array]:
         """The field and its Jacobian together, for the price of the Jacobian."""
         checks.dense("The Jacobian", self.n)
-        own, rows = [], []
+        x, parts = self.points(x), []
         for i, block in enumerate(self.blocks):
-            gradient, product = self.expand(i, x)
-            own.append(gradient[..., block])
-            rows.append(self._rows(gradient, product, block))
+            part = self._forward(i, x, with_row=True)
+            if part is None:
+                gradient, product = self.expand(i, x)
+                part = gradient[..., block], self._rows(gradient, product, block)
+            parts.append(part)
+        own, rows = zip(*parts, strict=True)
         return np.concatenate(own, axis=-1), np.concatenate(rows, axis=-2)
 
     def points(self, x: ArrayLike, name: str = "x") -> Array:
@@ -165,6 +170,13 @@ class Game:
         game = copy.copy(self)
         game._strict = False
         return game
+
+    def _forward(self, i: int, x: Array, with_row: bool) -> tuple[Array, Array] | None:
+        """A short cut for a player with one variable, unless a subclass supplies derivatives."""
+        by_autograd = type(self).gradient is Game.gradient and type(self).expand is Game.expand
+        if not by_autograd or self.dims[i] > 1 or x.ndim > 1:
+            return None
+        return self._autograd[i].forward(x, self.blocks[i].start, with_row)
 
     def _rows(self, like: Array, product: Product, block: slice) -> Array:
         units = (np.zeros_like(like) + (np.arange(self.n) == j) for j in range(self.n)[block])

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
+from .checks import DENSE_LIMIT, Array
 from .game import Game
 
-#: Above this many variables the Jacobian is never formed: only its products are used.
+#: Above this many variables only the Jacobian's products are used, for as long as that is cheaper.
 MATRIX_FREE = 300
 
 
@@ -51,17 +51,23 @@ class Model:
 
         Parts of F no larger than ``noise`` are ignored.
         """
+        J, n, length = self.J, len(self.F), np.linalg.norm(self.F)
+        if not np.isfinite(length):
+            return self.F * np.nan
         if not self.is_dense:
             from scipy.sparse.linalg import lsmr
 
-            length = np.linalg.norm(self.F)
             if length <= noise:
-                return np.zeros_like(self.F)
-            tolerance = max(1e-4, noise / length)
-            return lsmr(self.J, -self.F, damping**0.5, 1e-10, tolerance, 1e12, 2000)[0]
-        if not (np.isfinite(self.J).all() and np.isfinite(self.F).all()):
+                return np.zeros(n)
+            fits, tolerance = n <= DENSE_LIMIT, max(1e-4, noise / length)
+            limit = n // 2 if fits else 2000  # by n / 2 iterations, the matrix would be as cheap
+            step, _, used, *_ = lsmr(J, -self.F, damping**0.5, 1e-10, tolerance, 1e12, limit)
+            if used < limit or not fits:
+                return step
+            J = np.array([J @ unit for unit in np.eye(n)]).T
+        if not np.isfinite(J).all():
             return self.F * np.nan
-        U, s, Vt = np.linalg.svd(self.J)
+        U, s, Vt = np.linalg.svd(J)
         parts = U.T @ self.F
         keep = (s > 1e-15 * s[0]) & (s > 1e-150) & (abs(parts) > noise)
         return -Vt[keep].T @ (parts[keep] * s[keep] / (s[keep] ** 2 + damping))

@@ -69,11 +69,11 @@ class Metered(Game):
 
     def field(self, x: ArrayLike) -> Array:
         self.calls += len(self.dims)
-        return self.watch(self.points(x)).copy()
+        return self.watch(self.game.points(x)).copy("K")
 
     def watch(self, x: Array) -> Array:
         """The field, free of charge, for the stopping test."""
-        key = (x.shape, x.tobytes())
+        key = (x.shape, x.strides, x.tobytes("A"))
         if key != self._last_field[0]:
             self._last_field = key, _or_nan(self.game.field, x.shape, x)
         return self._last_field[1]
@@ -81,7 +81,7 @@ class Metered(Game):
     def linearize(self, x: ArrayLike) -> tuple[Array, Array]:
         self.calls += len(self.dims) + self.n
         x = self.points(x)
-        key = (x.shape, x.tobytes())
+        key = (x.shape, x.strides, x.tobytes("A"))
         if key != self._last_model[0]:
             try:
                 self._last_model = key, self.game.linearize(x)

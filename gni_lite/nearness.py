@@ -6,7 +6,7 @@ import numpy as np
 
 from .checks import Array
 from .game import Game
-from .linear import Model, model
+from .linear import MATRIX_FREE, Model, model
 
 #: The default test passes when the relative distance to a stationary point is below this.
 CLOSE = 1e-9
@@ -44,9 +44,12 @@ def gap(game: Game, x: Array, size: Array, enough: float = CLOSE) -> Gap:
     # Each entry may be close to its own zero while they have no zero in common.
     step = linear.scaled(reach, size).step(noise=1e-13)
     distance = max(ratios[entry], abs(step).max() / 100)
-    faded = _faded(game, x, size, linear) if distance < min(enough, 1e-4) else None
-    if faded is not None:
-        return Gap(np.inf, faded, reach)
+    if distance < min(enough, 1e-4):
+        flat = _faded(game, x, size, linear)
+        if flat is None and enough > CLOSE:  # a loose limit could be passed by a steep tail
+            flat = _tail(game, x, step * size, linear, ratios)
+        if flat is not None:
+            return Gap(np.inf, flat, reach)
     return Gap(distance, entry, reach, step * size)
 
 
@@ -66,6 +69,28 @@ def stationary_near(game: Game, x: Array, size: Array, enough: float = 1e-6) -> 
     """The stationary point to which Newton's method contracts from x, if it does."""
     x, distance = polish(game, x, size, enough)
     return x if distance <= enough else None
+
+
+def one_step_away(game: Game, x: Array, size: Array) -> bool:
+    """A quick test that may say no wrongly: a short Newton step all but zeroes every entry."""
+    if game.n > MATRIX_FREE:
+        return False
+    F, J = game.linearize(x)
+    try:
+        step = np.linalg.solve(J, -F)
+    except np.linalg.LinAlgError:
+        return False
+    return bool(
+        (abs(step) < 1e-2 * size).all() and (abs(game.field(x + step)) < abs(F) / 100).all()
+    )
+
+
+def _tail(game: Game, x: Array, step: Array, linear: Model, ratios: Array) -> int | None:
+    """Find an entry that is still falling far beyond the zero which its slope predicts."""
+    F, beyond = abs(linear.F), abs(game.field(x + 20 * step))
+    should_grow = (ratios > 1e-12) & (abs(linear.F + 20 * (linear.J @ step)) > 10 * F)
+    tails = should_grow & (beyond > 0) & (beyond < F / 10)
+    return int(tails.argmax()) if tails.any() else None
 
 
 def _faded(game: Game, x: Array, size: Array, linear: Model) -> int | None:

@@ -98,7 +98,8 @@ def solve_many(
     tol, max_steps = _limits(tol, max_steps)
     if rule.stacks and game.stacks:
         with Progress(max_steps, rule.name, "step", progress) as bar:
-            runs = _run(game, starts, rule, tol, max_steps, keep_path, keep_path, bar)
+            columns = np.asfortranarray(starts)  # numpy is far faster along the long axis
+            runs = _run(game, columns, rule, tol, max_steps, keep_path, keep_path, bar)
     else:
         runs = []
         game.field(starts)  # a start outside the domain is an error: find it before the work
@@ -134,7 +135,7 @@ def _run(
     """Run from one start, or from a stack of them in step, and return a result for each."""
     meter = Metered(game)
     referee = Referee(game, meter, x0, tol)
-    iterates = method.start(meter, x0.copy())
+    iterates = method.start(meter, x0.copy("K"))
     if not isinstance(iterates, Iterator):
         raise TypeError(f"The rule {method.name!r} must yield its iterates, not return one")
 

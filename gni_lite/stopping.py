@@ -10,7 +10,7 @@ from .checks import Array
 from .game import Game
 from .linear import MATRIX_FREE
 from .meter import Metered
-from .nearness import CLOSE, gap, size_of, stationary_near
+from .nearness import CLOSE, gap, one_step_away, size_of, stationary_near
 
 Ending = tuple[str, str]  # a status and a message
 
@@ -76,9 +76,9 @@ class Referee:
 
     def _survey(self, x: Array, F: Array, norms: Array) -> tuple[Any, Any]:
         """Which runs have stood still since the last survey, and which have run away."""
-        moved = np.maximum(abs(x - self.anchor), abs(x - self.previous))
-        still = norms >= (1 - 1e-6) * self.earlier
+        still = self.running & (norms >= (1 - 1e-6) * self.earlier)
         if still.any():
+            moved = np.maximum(abs(x - self.anchor), abs(x - self.previous))
             still &= (moved <= 1e-13 * (abs(x) + abs(self.starts))).all(axis=1)
         self.anchor, self.earlier = x, norms
         if self.tol is None:
@@ -116,7 +116,7 @@ class Referee:
             self.bar[row] = 0.9 * CLOSE * shrink * np.nan_to_num(found.reach)
             return None
         size = 1 + abs(x)
-        target = stationary_near(self.meter, x, size)
+        target = x if one_step_away(self.meter, x, size) else stationary_near(self.meter, x, size)
         if target is None:
             return self._plateau(gap(self.meter, x, size).entry, norm)
         if (abs(target - x) <= 0.1 * size).all():
@@ -162,6 +162,6 @@ class Referee:
 
 
 RAN_AWAY = (
-    "The iterates ran away. Try a shorter step, another method or another start; "
+    "The iterates ran away. Try another start or method, or a shorter step if you set one; "
     "the game may also have no equilibrium."
 )

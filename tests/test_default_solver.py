@@ -77,6 +77,7 @@ NO_SOLUTION = {
     "a logarithm": lambda x: -np.log(x),
     "a cubic": lambda x: x**3 / 3 + x,
     "a near miss": lambda x: x**3 / 3 + 1e-10 * x,
+    "a steep plateau": lambda x: np.exp(-1e7 * (x - 0.7)),
     "a far plateau": lambda x: np.exp(-x / 1000),
 }
 
@@ -89,6 +90,7 @@ def test_no_false_success(name, make, tol):
     result = gni.solve(game, [0.7] * game.n, tol=tol)
     assert result.status in ("stalled", "diverged")
     assert "Try" in result.message
+    assert gni.classify(game, result.x).kind == "not_stationary"
 
 
 @pytest.mark.parametrize("method", SELF_TUNING)
@@ -134,6 +136,7 @@ def test_a_false_minimum_stalls(method):
         (lambda x: np.exp(x) - 2 * x, 100, np.log(2)),
         (lambda x: np.exp(x) - 2 * x, -20, np.log(2)),
         (lambda x: x**4 / 4 - x, 0, 1),  # the Jacobian is zero at the start
+        (lambda x: -np.exp(-(x**2)), 0.6, 0),  # the full step leaps over it, onto a plateau
         (lambda x: x**4, 1, 0),
         (lambda x: (x - 3) ** 6, 1, 3),
         (lambda x: (x - 1e9) ** 2, 0, 1e9),
@@ -160,6 +163,19 @@ def test_a_cost_that_raises_outside_its_domain_is_stepped_round():
 
 def test_a_truly_flat_region_counts_as_stationary():
     assert gni.solve(alone(lambda x: np.maximum(x, 0) ** 3), [-1]).converged
+
+
+@pytest.mark.parametrize("start", [[-1.2, 1], [0, 0], [-3, 5]])
+def test_a_winding_valley(start):
+    game = Game([lambda x: 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2] * 2, [1, 1])
+    result = gni.solve(game, start, max_steps=200)
+    assert result.converged and result.x == pytest.approx([1, 1])
+
+
+def test_a_middling_game_that_defeats_the_iterative_solver():
+    game = games.quadratic(160, "indefinite", condition=1e6)
+    result = gni.solve(game, np.zeros(game.n), max_steps=10)
+    assert result.converged and np.allclose(result.x, game.solution, rtol=1e-5)
 
 
 def test_the_logistic_gan_is_solved():

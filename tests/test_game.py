@@ -5,6 +5,7 @@ import math
 import autograd.numpy as np
 import numpy as plain
 import pytest
+from literature import known_games
 
 import gni_lite as gni
 from gni_lite import Game
@@ -86,6 +87,16 @@ def test_a_slip_gives_the_right_answer_or_names_the_rewrite(name):
             assert "costs[1]" in str(error) and "autograd.numpy" in str(error)
         else:
             assert answer == pytest.approx(right, abs=1e-7)
+
+
+@pytest.mark.parametrize("known", known_games().values(), ids=known_games())
+def test_the_short_cut_for_single_variables_changes_nothing(known):
+    game = known.game()
+    x = np.random.default_rng(0).uniform(*known.box, game.n)
+    F, J = game.linearize(x)
+    for i in game.players:
+        assert np.allclose([F[i], game.field(x)[i]], game.gradient(i, x)[i], rtol=1e-12)
+        assert np.allclose(J[i], game.hessian(i, x)[i], rtol=1e-12)
 
 
 def test_constants_may_be_lists():

@@ -23,7 +23,7 @@ def sigmoid(t: Array) -> Array:
 
 
 def _pair(first: Array, second: Array) -> Array:
-    both = np.empty((*first.shape, 2))
+    both = np.empty((*first.shape, 2), order="F" if first.ndim == 1 else "C")
     both[..., 0], both[..., 1] = first, second
     return both
 
