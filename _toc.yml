@@ -1,6 +1,5 @@
 format: jb-book
 root: book/index
-# Uncomment a page when it is finished, and its part with the first of its pages.
 parts:
   - caption: Foundations
     numbered: true
@@ -32,9 +31,9 @@ parts:
   - caption: Appendices
     chapters:
       - file: book/appendix/autograd
-#       - file: book/appendix/claims
-#       - file: book/appendix/teaching
+      - file: book/appendix/claims
+      - file: book/appendix/teaching
       - file: book/appendix/notation
-#       - file: book/appendix/glossary
+      - file: book/appendix/glossary
       - file: book/appendix/api
       - file: book/appendix/bibliography
