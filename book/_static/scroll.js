@@ -3,9 +3,16 @@ function markWide() {
   for (const formula of document.querySelectorAll("article span.math")) {
     formula.classList.toggle("wide", formula.firstElementChild?.offsetWidth > formula.clientWidth + 2);
   }
+  // A displayed formula first shrinks, by up to a quarter.
+  const displayed = [...document.querySelectorAll('article mjx-container[display="true"] > mjx-math')];
+  for (const formula of displayed) formula.style.fontSize = "";
+  const fits = displayed.map((formula) => (formula.parentElement.clientWidth - 4) / formula.offsetWidth);
+  displayed.forEach((formula, k) => {
+    if (fits[k] > 0 && fits[k] < 1) formula.style.fontSize = `${Math.max(75, 100 * fits[k])}%`;
+  });
   const boxes = "mjx-container, span.wide, pre, .text_html, .pst-scrollable-table-container";
   for (const box of document.querySelectorAll(`article :is(${boxes})`)) {
-    if (box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
+    if (box.classList.toggle("scrolls", box.scrollWidth > box.clientWidth + 1)) box.tabIndex = 0;
   }
 }
 
