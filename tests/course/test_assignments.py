@@ -664,3 +664,46 @@ def test_only_right_answers_keep_their_marks(name, turn):
                 assert hidden, f"only a hidden check should catch the {context}"
             elif way == "library" and function in LIBRARY:
                 assert hidden and "Forbidden library call" in hidden[-1].evalue, context
+
+
+@pytest.mark.parametrize(
+    ("cost", "hint"),
+    [
+        ("-np.exp(-50 * (e**2 + d * e + d**2))", None),  # the players interact only near the point
+        ("(e - np.sin(2 * np.pi * d)) ** 2", None),
+        ("100 * e**4 + d * e", "curvature"),
+        ("e**2 + d", "ignores the other player"),
+    ],
+)
+def test_a_decoy_is_judged_at_its_point(cost, hint):
+    """Player 2's cost is replaced by one in its own move e and its rival's move d."""
+    answer, _ = questions("hw1")["decoy"]
+    f2 = f"lambda x: (lambda d, e: {cost})(*(x - point))"
+    source = answer.source.replace("return [f1, f2]", f"return [f1, {f2}]")
+    assert f2 in source
+    with pytest.raises(AssertionError, match=hint) if hint else contextlib.nullcontext():
+        run_alone("hw1", "decoy", source)
+
+
+def test_hidden_checks_count_every_evaluation():
+    answer, _ = questions("hw4")["far_sighted"]
+    wasteful = with_body(
+        answer,
+        """
+        while True:
+            if game.n > 2:  # the visible check has two variables
+                game.field(x)
+            yield (x := x - step * game.field(x - reach * game.field(x)))
+        """,
+    )
+    run_alone("hw4", "far_sighted", wasteful, hidden=False)
+    with pytest.raises(AssertionError):
+        run_alone("hw4", "far_sighted", wasteful)
+
+
+@each_assignment
+def test_no_list_or_quotation_is_run_together(name):
+    for cell in load(name).cells:
+        if cell.kind in ("text", "written"):
+            prose = re.sub(r"\$+[^$]+\$+", "maths", cell.source)
+            assert not re.search(r"\S (>|(?<=\. )\d\.) ", prose), cell.id
