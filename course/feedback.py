@@ -1,5 +1,7 @@
 """One student's feedback as a single HTML file. Hidden checks and solutions never reach here."""
 
+import re
+
 from jinja2 import Environment, FileSystemLoader
 from nbconvert.filters import strip_ansi
 from nbformat import NotebookNode
@@ -9,6 +11,16 @@ from course.store import Record
 
 _pages = Environment(loader=FileSystemLoader(render.TEMPLATES), autoescape=True)
 _pages.filters.update(markdown=render.markdown, strip_ansi=strip_ansi, number="{:g}".format)
+
+
+def questions(notebook: NotebookNode) -> dict[str, str]:
+    """For each cell's id, the numbered heading of the handout under which it stands."""
+    heading, found = "", {}
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and not cell.metadata.get("nbgrader", {}).get("solution"):
+            heading = [heading, *re.findall(r"^## (\d+\. [^(\n]*)", cell.source, re.M)][-1]
+        found[cell.id] = heading.strip()
+    return found
 
 
 def page(
@@ -24,6 +36,7 @@ def page(
         record=record,
         cells=notebook.cells,
         marked=marked,
+        questions=questions(notebook),
         marks=marks,
         comments=comments,
         total=sum(mark or 0 for mark in marks.values()),

@@ -32,6 +32,7 @@ _ENVIRONMENT = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
+    "GNI_LITE_BOOK": "still",  # no progress bars, and a picture in place of live controls
     "PIP_NO_INDEX": "1",  # a leftover "%pip install" must not change the instructor's environment
     "PIP_DRY_RUN": "1",
 }

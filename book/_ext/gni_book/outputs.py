@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from docutils import nodes
 from nbformat import NotebookNode
@@ -61,6 +62,8 @@ def faults(output: NotebookNode) -> Iterator[str]:
 def check(app: Sphinx, docname: str, source: list[str]) -> None:
     notebook = execute.parse(source[0])
     if cells := execute.code_cells(notebook):
+        if not execute.entry(notebook).exists():  # it was saved again while the chapters ran
+            execute.run_all([Path(app.env.doc2path(docname))])
         for (line, _), outputs in zip(cells, execute.load(notebook).outputs, strict=True):
             for fault in (fault for output in outputs for fault in faults(output)):
                 logger.warning("%s", fault, location=(docname, line))
