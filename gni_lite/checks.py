@@ -1,8 +1,11 @@
 """Input checks. Each returns the value in the form the library uses, or says what is wrong."""
 
+import contextlib
 import difflib
+import inspect
 import math
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -88,6 +91,27 @@ def dense(what: str, n: int) -> None:
             f"{what} needs a dense {n:,} by {n:,} matrix, and the limit is {DENSE_LIMIT:,} "
             "variables. solve, game.field, game.hvp and the merit functions' grad have no limit."
         )
+
+
+def separate(costs: Sequence[Any]) -> None:
+    """Warn of costs made in a loop that all see the loop's last index."""
+    first, last = costs[0], costs[-1]
+    if first is last or not (inspect.isfunction(first) and inspect.isfunction(last)):
+        return
+    if first.__code__ is not last.__code__ or first.__defaults__ or first.__kwdefaults__:
+        return
+    cells = zip(first.__closure__ or (), last.__closure__ or (), strict=True)
+    if any(a is not b for a, b in cells):
+        return
+    with contextlib.suppress(ValueError):  # a name that is not bound yet
+        seen = inspect.getclosurevars(first)
+        for name, value in {**seen.globals, **seen.nonlocals}.items():
+            if isinstance(value, Integral) and value == len(costs) - 1:
+                warnings.warn(
+                    f"Every cost is the same function, with {name} = {value}. If they were made in "
+                    f"a loop over {name}, write lambda x, {name}={name}: ...",
+                    stacklevel=3,
+                )
 
 
 def player(i: int) -> str:

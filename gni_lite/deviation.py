@@ -66,7 +66,7 @@ def examine(game: Game, i: int, x: Array, J: Array, doubt: Array) -> tuple[bool,
             if not flat.all():  # a valley may curve: let the stiff directions settle
                 move = move - settle @ game.gradient(i, _moved(game, i, x, move))[block]
             gain = saving(game, i, x, move)
-            margin = rounding + 2 * slope * radius + noise[flat].max() * radius**2
+            margin = rounding + 2 * slope * radius + noise[flat].max() / 100 * radius**2
             sign = 1 if gain > margin else 0 if gain >= -margin else -1
             streak = streak + sign if sign * streak > 0 else sign
             if streak == 3:

@@ -55,6 +55,7 @@ class Game:
         for i, cost in enumerate(self.costs):
             if not callable(cost):
                 raise TypeError(f"The cost of {checks.player(i)} must be a function, not {cost!r}")
+        checks.separate(self.costs)
         self.n, self.players = sum(self.dims), range(len(self.dims))
         ends = accumulate(self.dims)
         self.blocks = [slice(end - size, end) for size, end in zip(self.dims, ends, strict=True)]
@@ -194,5 +195,6 @@ class Game:
                 )
         raise Undefined(
             f"The cost of {checks.player(i)} has no finite derivative at x = {where}. The usual "
-            "cause is a norm or a root at zero: write x @ x in place of np.linalg.norm(x)**2."
+            "causes are a norm or a root at zero (write x @ x in place of np.linalg.norm(x)**2) "
+            "and an overflow (write np.logaddexp(0, t) in place of np.log(1 + np.exp(t)))."
         )

@@ -96,10 +96,12 @@ class Referee:
                 f"A stationary point is close, but the residual stopped at {norm:.3g}, above "
                 f"tol = {self.tol:g}. Rounding may allow no better: raise tol, or omit it."
             )
+        if norm < 1e-20 * self.first[row]:
+            return self._plateau(found.entry, norm)
         return "stalled", (
             f"Progress stopped with the residual at {norm:.3g}, and no stationary point is near: "
             f"{self._owner(found.entry)} is furthest from one. This is a false minimum of the "
-            "merit function or a plateau, or the game has no equilibrium. Try other starts "
+            "merit function, a plateau or a kink, or the game has no equilibrium. Try other starts "
             "(find_equilibria does so), or a longer step if you set one."
         )
 

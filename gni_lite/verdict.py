@@ -9,6 +9,7 @@ from . import checks
 from .checks import Array
 from .deviation import Deviation, downhill, examine
 from .game import Game
+from .linear import Model
 from .merit import require_game
 from .meter import Metered
 from .nearness import CLOSE, gap, polish, stationary_near
@@ -64,15 +65,18 @@ def classify(game: Game, x: ArrayLike) -> Verdict:
     checks.dense("classify", game.n)
     game.linearize(x)  # raises if a cost is not smooth here
     game, size = Metered(game), 1 + abs(x)
-    here = gap(game, x, size, 100 * CLOSE)
+    here = gap(game, x, size, np.inf)
     exact, distance = polish(game, x, size, 1e-11)
-    agrees = (abs(exact - x) <= 2e-5 * abs(x) + 1e-6).all()
-    if not (here.distance < 100 * CLOSE or (agrees and distance < 100 * CLOSE)):
-        return _not_stationary(game, x, here.entry, exact if distance < 100 * CLOSE else None)
+    found = distance < 100 * CLOSE
+    if not (here.distance < 100 * CLOSE or (found and _rounded(x, here.newton, exact))):
+        return _not_stationary(game, x, here.entry, exact if found else None)
 
     J = game.jacobian(exact)
     nudge = 1e-7 * size * np.random.default_rng(0).uniform(0.5, 1, game.n)
-    doubt = 3 * np.nan_to_num(game.jacobian(exact + nudge) - J, posinf=0, neginf=0)
+    above, below = (game.jacobian(exact + side * nudge) - J for side in (1, -1))
+    doubt = 3 * np.nan_to_num(
+        np.where(abs(below) > 2 * abs(above), below, above), posinf=0, neginf=0
+    )
     findings = [examine(game, i, exact, J, doubt) for i in game.players]
     flat = [i for i, (is_flat, _) in enumerate(findings) if is_flat]
     deviation = next((found for _, found in findings if found is not None), None)
@@ -96,11 +100,18 @@ STABILITY = {
 }
 
 
+def _rounded(x: Array, newton: Array | None, exact: Array) -> bool:
+    """Whether x is merely the exact point to fewer figures, with the field straight in between."""
+    error = abs(exact - x)
+    straight = newton is not None and abs(x + newton - exact).max() <= error.max() / 20
+    return bool((error <= 1e-6 + (2e-5 * abs(x) if straight else 0)).all())
+
+
 def _explain(game: Game, deviation: Deviation | None, flat: list[int]) -> str:
     if deviation:
         return f"Stationary, but neither a local nor a global equilibrium: {_offer(deviation)}."
     if flat:
-        who = checks.player(flat[0]) + (f" and {len(flat) - 1} more" if flat[1:] else "")
+        who = checks.player(flat[0]) + (", among others," if flat[1:] else "")
         if game.is_quadratic:
             return (
                 f"A global Nash equilibrium, as the game is quadratic, but not a strict one: {who} "
@@ -127,7 +138,7 @@ def _not_stationary(game: Game, x: Array, entry: int, nearest: Array | None) -> 
     i = game.owner(entry)
     slope = game.field(x)[game.blocks[i]]
     if not slope.any():
-        message = f"Not a stationary point: {checks.player(i)} is on a plateau, below rounding."
+        message = f"Not a stationary point: {checks.player(i)} is at a kink, or on a plateau."
         return Verdict("not_stationary", x, message)
     deviation = downhill(game, i, x, -slope)
     message = f"Not stationary, so neither a local nor a global equilibrium: {_offer(deviation)}."
@@ -152,10 +163,23 @@ def _isolated(game: Game, x: Array, null: Array) -> bool:
     for mixture in np.random.default_rng(0).standard_normal((2, len(null))):
         for radius in (1e-3, -1e-3):
             start = x + radius * mixture @ null / np.linalg.norm(mixture)
-            other = stationary_near(game, start, size, CLOSE)
-            if other is not None and 1e-4 < np.linalg.norm((other - x) / size) < 3e-3:
+            other = stationary_near(game, _across(game, start, start - x, size), size, CLOSE)
+            if other is not None and 1e-4 < np.linalg.norm((other - x) / size) < 1e-1:
                 return False
     return True
+
+
+def _across(game: Game, x: Array, way: Array, size: Array) -> Array:
+    """Lower the field by moves at right angles to ``way``, which cannot lead straight back."""
+    way = way / size / np.linalg.norm(way / size)
+    for _ in range(60):
+        linear = Model(*game.linearize(x))
+        scaled = linear.scaled(linear.reach(size), size)
+        step = Model(scaled.F, scaled.J - np.outer(scaled.J @ way, way)).step(noise=1e-13)
+        if not 1e-12 < abs(step).max() < 1:
+            break
+        x = x + size * step
+    return x
 
 
 def _stable(J: Array, zeros: int) -> bool | None:

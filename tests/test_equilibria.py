@@ -75,6 +75,24 @@ def test_a_flat_cost_that_is_written_with_cancellation(sign):
     assert verdict.kind == ("degenerate" if sign > 0 else "not_nash")
 
 
+@pytest.mark.parametrize(
+    "cost", [lambda x: x[0] * abs(x[0]), lambda x: np.where(x[0] >= 0, 1, -1) * x[0] ** 2]
+)
+def test_a_curvature_that_jumps_is_looked_at_from_both_sides(cost):
+    assert gni.classify(Game([cost], [1]), [0]).kind == "not_nash"
+
+
+@pytest.mark.parametrize("tilt", [0, 0.4])
+def test_where_two_lines_of_equilibria_cross(tilt):
+    game = Game([lambda x: ((x[0] + tilt * x[1]) * (x[1] - tilt * x[0])) ** 2] * 2, [1, 1])
+    assert gni.classify(game, [0, 0]).isolated is False
+
+
+def test_five_figures_are_not_enough_in_a_narrow_well():
+    game = Game([lambda x: ((x[0] - 1000) ** 2 - 1e-4) ** 2], [1])
+    assert [gni.classify(game, [x]).kind for x in (1000.01, 1000.015)] == ["nash", "not_stationary"]
+
+
 def test_a_point_that_is_not_stationary_comes_with_a_move():
     verdict = gni.classify(games.duopoly(), [3, 3.001])
     assert (verdict.kind, verdict.isolated, verdict.stable) == ("not_stationary", None, None)

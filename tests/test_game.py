@@ -99,6 +99,13 @@ def test_the_short_cut_for_single_variables_changes_nothing(known):
         assert np.allclose(J[i], game.hessian(i, x)[i], rtol=1e-12)
 
 
+def test_costs_that_share_a_loop_variable_are_pointed_out():
+    with pytest.warns(UserWarning, match="i=i"):
+        Game([lambda x: x[i] ** 2 for i in range(3)], [1] * 3)  # noqa: B023
+    Game([lambda x, i=i: x[i] ** 2 for i in range(3)], [1] * 3)
+    Game([lambda x: x @ x for _ in range(3)], [1] * 3)
+
+
 def test_constants_may_be_lists():
     game = with_second_cost(lambda x: np.dot(x ** [1, 2], (3, 1)) + np.sum(np.dot([[1, 2]], x)))
     assert game.jacobian([1, 2]).tolist() == [[2, 0], [0, 2]]
