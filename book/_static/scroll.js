@@ -16,8 +16,23 @@ function markWide() {
   }
 }
 
+// Keep a comma or a full stop on the line of the formula that it follows.
+function holdPunctuation() {
+  for (const formula of document.querySelectorAll("article span.math")) {
+    const after = formula.nextSibling;
+    const short = formula.offsetWidth > 0 && formula.offsetWidth < 240; // a long one may need to scroll
+    if (!short || !(after instanceof Text) || !/^[,.;:?)]/.test(after.data)) continue;
+    after.splitText(1);
+    const pair = document.createElement("span");
+    pair.className = "unbroken";
+    formula.before(pair);
+    pair.append(formula, after);
+  }
+}
+
 window.addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
+  holdPunctuation();
   markWide();
   // The article changes size when the window does, and when a solution is unfolded.
   const article = document.querySelector("article");
