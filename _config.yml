@@ -51,6 +51,9 @@ sphinx:
     bibtex_default_style: plain
     autodoc_member_order: bysource
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
     html_static_path: [book/_static]
     html_context:
       default_mode: auto

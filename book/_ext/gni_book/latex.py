@@ -85,7 +85,8 @@ def _box(app: Sphinx, docname: str, box: nodes.Element) -> None:
         title = nodes.paragraph("", "", nodes.strong("", "Solution."))
         parts += [_raw(r"\needspace{4\baselineskip}"), title, *body]
     else:
-        parts.append(nodes.admonition("", nodes.title("", "", *heading), *body))
+        framed = nodes.admonition("", nodes.title("", "", *heading), *body)
+        parts += [_raw(r"\needspace{6\baselineskip}"), framed]  # or its title may be left behind
     box.parent.replace(box, parts)
 
 
