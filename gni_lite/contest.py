@@ -22,7 +22,7 @@ from .plot import STYLES
 
 #: The methods that the paper compares.
 METHODS = ("gni", *methods.BASELINES)
-#: The grid: eight steps a decade, from 0.00001 to 100.
+#: The grid, with eight steps a decade, from 0.00001 to 100.
 STEPS = np.logspace(-5, 2, 57)
 #: The factor by which the residual must fall.
 GOAL = 1e-6

@@ -20,12 +20,12 @@ from .result import Result
 
 Runs = Result | Iterable[Result] | Mapping[str, Result]
 
-#: Colours that readers with any kind of colour vision can tell apart.
+#: The book's colours. Lines differ in their dashes too, so colour is never the only clue.
 BLUE, ORANGE, GREEN, PURPLE, GOLD, SKY, GREY, INK = COLORS = (
     "#0072b2", "#d55e00", "#009e73", "#b5589a", "#c98a00", "#3d9fd6", "#6b6b6b", "#1a1a1a",
 )  # fmt: skip
 
-#: Each method's label, colour and dashes, the same in every figure: ``ax.plot(y, **STYLES[m])``.
+#: Each method's label, colour and dashes, the same in every figure. Pass one to ``ax.plot``.
 STYLES: dict[str, dict[str, Any]] = {
     name: {"label": label, "color": color, "linestyle": dashes}
     for name, label, color, dashes in [
