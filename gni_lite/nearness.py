@@ -10,6 +10,8 @@ from .linear import MATRIX_FREE, Model, model
 
 #: The default test passes when the relative distance to a stationary point is below this.
 CLOSE = 1e-9
+#: The limit for a run that can go no further. classify uses it too, so the two always agree.
+LOOSE = 100 * CLOSE
 
 
 @dataclass(frozen=True)

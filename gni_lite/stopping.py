@@ -10,7 +10,7 @@ from .checks import Array
 from .game import Game
 from .linear import MATRIX_FREE
 from .meter import Metered
-from .nearness import CLOSE, gap, one_step_away, size_of, stationary_near
+from .nearness import CLOSE, LOOSE, gap, one_step_away, size_of, stationary_near
 
 Ending = tuple[str, str]  # a status and a message
 
@@ -88,8 +88,8 @@ class Referee:
 
     def stuck(self, row: int, x: Array, norm: float) -> Ending:
         """Judge a run that can go no further."""
-        found = gap(self.meter, x, size_of(x, self.starts[row]), 100 * CLOSE)
-        if found.distance < 100 * CLOSE:
+        found = gap(self.meter, x, size_of(x, self.starts[row]), LOOSE)
+        if found.distance < LOOSE:
             if self.tol is None:
                 return "converged", "A stationary point is as close as rounding allows."
             return "stalled", (

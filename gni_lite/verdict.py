@@ -12,7 +12,7 @@ from .game import Game
 from .linear import Model
 from .merit import require_game
 from .meter import Metered
-from .nearness import CLOSE, gap, polish, stationary_near
+from .nearness import CLOSE, LOOSE, gap, polish, stationary_near
 from .result import Printable, brief
 
 
@@ -67,8 +67,8 @@ def classify(game: Game, x: ArrayLike) -> Verdict:
     game, size = Metered(game), 1 + abs(x)
     here = gap(game, x, size, np.inf)
     exact, distance = polish(game, x, size, 1e-11)
-    found = distance < 100 * CLOSE
-    if not (here.distance < 100 * CLOSE or (found and _rounded(x, here.newton, exact))):
+    found = distance < LOOSE
+    if not (here.distance < LOOSE or (found and _rounded(x, here.newton, exact))):
         return _not_stationary(game, x, here.entry, exact if found else None)
 
     J = game.jacobian(exact)
